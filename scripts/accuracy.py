@@ -29,6 +29,7 @@ def tables(given: argparse.Namespace) -> dict[str, Callable[[], str]]:
         "speed": lambda: made_by("benchmark", timed, given.data / TIMED_C3D, given.release),
         "batch": lambda: made_by("batch_benchmark"),
         "live": lambda: made_by("live_checks", [timed]),
+        "clinic": lambda: made_by("clinic_benchmark", timed.recording),
         "rendered": lambda: made_by("rendered_checks", sets, given.results),
         "bounds": lambda: made_by("rendered_checks", sets, given.results, function="bounds_markdown"),
         "tape": lambda: made_by("tape_checks", sets[SETS[0]]),

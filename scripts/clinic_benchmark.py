@@ -1,8 +1,8 @@
 """The browser's pages under load, as ratios in one run: a long list of patients, and the live picture.
 
-    python scripts/clinic_benchmark.py [RECORDING]
+    python scripts/clinic_benchmark.py RECORDING
 
-It needs a quiet machine. Without a recording it films a simulated walk.
+It needs a quiet machine, and takes about two minutes.
 """
 
 import statistics
@@ -23,8 +23,6 @@ from kinectgait.records.database import open_records
 from kinectgait.records.subjects import add_person
 from kinectgait.screening.outcome import typed_outcome
 from kinectgait.screening.subject import Subject
-from kinectgait.simulate.film import write_mkv
-from kinectgait.simulate.walker import WalkPlan, simulate
 from kinectgait.visit.attempts import Attempt
 from kinectgait.visit.example import FIRST
 from kinectgait.visit.finish import record_visit
@@ -46,14 +44,15 @@ def page_times_s(folder: Path, patients: int) -> list[float]:
             record_visit(records, person, date.today() - timedelta(number % 700), FIRST, [walk])
     clinic = Clinic(folder, None)
     browser = create_app(clinic).test_client()
-    browser.get(f"/?key={clinic.access.secret}", follow_redirects=True)
+    browser.get(f"/?key={clinic.access.secret}")
 
     def once_s(path: str) -> float:
         began_s = time.perf_counter()
         assert browser.get(path).status_code == 200
         return time.perf_counter() - began_s
 
-    return [statistics.median(once_s(path) for _ in range(9)) for path in PAGES.values()]
+    first_s = once_s("/")  # it sums up every patient who has changed, which here is all of them
+    return [first_s, *(statistics.median(once_s(path) for _ in range(9)) for path in PAGES.values())]
 
 
 def tracking(recording: Path, shown: bool) -> tuple[float, float]:
@@ -69,31 +68,32 @@ def tracking(recording: Path, shown: bool) -> tuple[float, float]:
         return station.tally.tracked / feed.received, station.tally.latencies.p95_ms or 0
 
 
-def main() -> None:
+def list_table() -> str:
     with tempfile.TemporaryDirectory() as scratch:
         few, many = (page_times_s(Path(scratch, str(size)), size) for size in SIZES)
-        rows = [
-            [name, f"{1000 * a:.0f}", f"{1000 * b:.0f}", f"{b / a:.1f}"]
-            for name, a, b in zip(PAGES, few, many, strict=True)
-        ]
-        print(table(("The list", *(f"{size} patients, ms" for size in SIZES), "Ratio"), rows), end="\n\n")
-
-        recording = Path(sys.argv[1]) if sys.argv[1:] else Path(scratch, "walk.mkv")
-        if not sys.argv[1:]:
-            write_mkv(simulate(WalkPlan(speed_m_s=0.7)).skeleton, recording)
-        runs = [(*tracking(recording, False), *tracking(recording, True)) for _ in range(ROUNDS)]
-    share, delay_ms, shown_share, shown_delay_ms = map(statistics.median, zip(*runs, strict=True))
     rows = [
-        ["Frames tracked, %", f"{100 * share:.0f}", f"{100 * shown_share:.0f}", f"{shown_share / share:.2f}"],
-        [
-            "95 % of them within, ms",
-            f"{delay_ms:.0f}",
-            f"{shown_delay_ms:.0f}",
-            f"{shown_delay_ms / delay_ms:.2f}",
-        ],
+        [name, f"{1000 * a:.0f}", f"{1000 * b:.0f}", f"{b / a:.1f}"]
+        for name, a, b in zip(("Once, after importing them all", *PAGES), few, many, strict=True)
     ]
-    print(table(("Tracking", "No picture", "With the live picture", "Ratio"), rows))
+    return table(("The list of patients", *(f"{size:,} patients, ms" for size in SIZES), "Ratio"), rows)
+
+
+def picture_table(recording: Path) -> str:
+    runs = [(*tracking(recording, False), *tracking(recording, True)) for _ in range(ROUNDS)]
+    share, delay_ms, shown_share, shown_delay_ms = map(statistics.median, zip(*runs, strict=True))
+    measured = {
+        "Frames tracked, %": (100 * share, 100 * shown_share),
+        "95th-percentile latency, ms": (delay_ms, shown_delay_ms),
+    }
+    rows = [[name, f"{a:.0f}", f"{b:.0f}", f"{b / a:.2f}"] for name, (a, b) in measured.items()]
+    return table(("Tracking", "No picture", "With the live picture", "Ratio"), rows)
+
+
+def markdown(recording: Path) -> str:
+    return f"{list_table()}\n\n{picture_table(recording)}"
 
 
 if __name__ == "__main__":
-    main()
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    print(markdown(Path(sys.argv[1])))

@@ -79,7 +79,7 @@ class Thresholds:
 
 
 def read_thresholds(data_folder: Path | None = None) -> Thresholds:
-    sections, overridden = read_toml(BUILT_IN), []
+    sections, overridden = dict(_built_in_sections()), []
     path = data_folder / FILE_NAME if data_folder else None
     if path and path.exists():
         own = read_toml(path)
@@ -97,6 +97,12 @@ def read_thresholds(data_folder: Path | None = None) -> Thresholds:
 @cache
 def built_in_thresholds() -> Thresholds:
     return read_thresholds()
+
+
+@cache
+def _built_in_sections() -> dict[str, dict[str, Any]]:
+    """Parsed once, since that takes ten times as long as judging a visit."""
+    return read_toml(BUILT_IN)
 
 
 def _merged(built_in: dict[str, Any], own: object, name: str, place: str) -> dict[str, Any]:
