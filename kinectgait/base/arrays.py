@@ -25,6 +25,15 @@ def bridged(time_s: Floats, seen: Mask, max_gap_s: float) -> Mask:
     return np.asarray(after - before <= max_gap_s + 1e-6)
 
 
+def dot(first: Floats, second: Floats) -> Floats:
+    """Of the vectors along the last axis."""
+    return np.asarray(np.einsum("...i,...i->...", first, second))
+
+
+def length(vectors: Floats) -> Floats:
+    return np.asarray(np.sqrt(dot(vectors, vectors)))
+
+
 def unit(vectors: Floats) -> Floats:
     """Vectors along the last axis at length 1; a zero vector stays zero."""
     return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12))

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, bridged, unit
+from kinectgait.base.arrays import Floats, Mask, bridged, length, unit
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import RATE_HZ, along, blur, length, rate_of, samples
+from kinectgait.gait.signals import RATE_HZ, along, blur, rate_of, samples
 
 BLUR_STEPS = 0.7  # evens out the side-to-side sway of a stride, and still shows a quick turn
 MAX_HIDDEN_S = 4.0  # a walker who reappears on the same line within this is on the same pass

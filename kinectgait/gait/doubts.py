@@ -9,11 +9,11 @@ from itertools import compress, pairwise, product
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, unit
+from kinectgait.base.arrays import Floats, Mask, length, unit
 from kinectgait.gait.course import Course
 from kinectgait.gait.footfalls import Footfall
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import RATE_HZ, along, length, median_of_known, samples
+from kinectgait.gait.signals import RATE_HZ, along, median_of_known, samples
 from kinectgait.skeleton import SIDES, Side
 
 MAX_SLIP_M = 0.09  # a flat foot may seem to move this far forward,

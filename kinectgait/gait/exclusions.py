@@ -7,11 +7,11 @@ from statistics import median_high, median_low
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, runs
+from kinectgait.base.arrays import Floats, Mask, length, runs
 from kinectgait.gait.course import Course
 from kinectgait.gait.motion import Motion
 from kinectgait.gait.passes import MIN_FOOTFALLS, Lane
-from kinectgait.gait.signals import along, length, samples
+from kinectgait.gait.signals import along, samples
 from kinectgait.gait.steps import NO_PREVIOUS
 from kinectgait.gait.walk import Step
 from kinectgait.skeleton import SIDES
@@ -67,14 +67,15 @@ def mark_irregular(steps: Sequence[Step]) -> list[Step]:
     """A lone step far shorter and quicker than that foot's others: a stumble, or the tracker's mistake."""
     odd = np.zeros(len(steps), bool)
     lengths_m, times_s = np.array([(step.step_length_m, step.step_time_s) for step in steps], float).T
-    kinds = np.array(
-        [(step.side == "left", step.pass_number or 0, bool(step.excluded)) for step in steps], int
-    )
-    for kind in {tuple(one) for one in kinds if not one[2]}:  # the foot that leads can change at a turn
-        own = (kinds == kind).all(1) & np.isfinite(times_s)
-        peers = own if own.sum() > 1 else (kinds[:, ::2] == kind[::2]).all(1)  # or those of every pass
+    sides, passes = np.array([step.side for step in steps]), np.array([step.pass_number for step in steps])
+    counted = np.array([not step.excluded for step in steps])
+    share = np.where(np.isnan(lengths_m), SHORT_SHARE, QUICK_SHARE)  # time alone must say more
+    # Pass by pass, since the foot that leads can change at a turn.
+    for side, number in set(zip(sides, passes, strict=True)):
+        in_any_pass = counted & (sides == side)
+        own = in_any_pass & (passes == number) & np.isfinite(times_s)
+        peers = own if own.sum() > 1 else in_any_pass
         long = lengths_m >= SHORT_SHARE * _upper_median(lengths_m[peers]) - SHORT_MARGIN_M
-        share = np.where(np.isnan(lengths_m), SHORT_SHARE, QUICK_SHARE)  # time alone must say more
         odd |= own & ~long & (times_s < share * _upper_median(times_s[peers]))
     for run in runs(odd):
         odd[run] = run.stop - run.start <= MAX_IRREGULAR_STEPS

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
+from kinectgait.base.arrays import Floats, length
 from kinectgait.gait.motion import FOOT_PARTS, Motion
-from kinectgait.gait.signals import RATE_HZ, known, length, mean_of_known, samples
+from kinectgait.gait.signals import RATE_HZ, known, mean_of_known, samples
 from kinectgait.gait.swings import Swing
 from kinectgait.skeleton import SIDES, Side
 

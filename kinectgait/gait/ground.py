@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, runs, unit
+from kinectgait.base.arrays import Floats, Mask, length, runs, unit
 from kinectgait.gait.motion import Motion
 from kinectgait.gait.signals import (
     along,
     blur,
-    length,
     mean_of_known,
     median_of_known,
     rate_of,

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints, Mask, cubic, unit
+from kinectgait.base.arrays import Floats, Ints, Mask, cubic, length, unit
 from kinectgait.errors import InputError
-from kinectgait.gait.signals import RATE_HZ, blur, length, mean_of_known, median_of_known, rate_of
+from kinectgait.gait.signals import RATE_HZ, blur, mean_of_known, median_of_known, rate_of
 from kinectgait.gait.uncertainty import with_uncertainty
 from kinectgait.skeleton import INDEX, JOINTS, SIDES, Side, Skeleton
 

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, unit
+from kinectgait.base.arrays import Floats, Mask, length, unit
 from kinectgait.gait.course import Course, Stretch
 from kinectgait.gait.footfalls import Footfall
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import along, length, mean_of_known, median_of_known
+from kinectgait.gait.signals import along, mean_of_known, median_of_known
 from kinectgait.gait.swings import Swing
 from kinectgait.gait.turns import find_turns
 from kinectgait.gait.walk import Direction, Turn

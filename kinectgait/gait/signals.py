@@ -51,10 +51,6 @@ def running_median(values: Floats, window_s: float) -> Floats:
     return result
 
 
-def length(vectors: Floats) -> Floats:
-    return np.asarray(np.linalg.norm(vectors, axis=-1))
-
-
 def along(vectors: Floats, forward: Floats) -> Floats:
     """The part of each vector that lies along a level direction."""
     return np.asarray(vectors[..., 0] * forward[..., 0] + vectors[..., 1] * forward[..., 1])

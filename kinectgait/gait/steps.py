@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints
+from kinectgait.base.arrays import Floats, Ints, length
 from kinectgait.gait.bounds import event_sd_s, with_length_bounds, with_time_bounds
 from kinectgait.gait.footfalls import Footfall
 from kinectgait.gait.motion import Motion
 from kinectgait.gait.passes import Lane, is_step
 from kinectgait.gait.postures import CONTACT, MID_STANCE, PUSH_OFF, UNKNOWN
-from kinectgait.gait.signals import along, bearing_deg, known, leftward, length, samples
+from kinectgait.gait.signals import along, bearing_deg, known, leftward, samples
 from kinectgait.gait.visibility import SIDE_VIEW, Visibility
 from kinectgait.gait.walk import Step
 from kinectgait.skeleton import SIDES, Side

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, runs
+from kinectgait.base.arrays import Floats, Mask, length, runs
 from kinectgait.gait.course import Course
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import RATE_HZ, along, length, samples
+from kinectgait.gait.signals import RATE_HZ, along, samples
 from kinectgait.skeleton import OTHER, SIDES, Side
 
 # A landing foot brakes evenly. Its fall between these shares of its top speed is carried on to the contact,

@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, unit
+from kinectgait.base.arrays import Floats, Mask, length, unit
 from kinectgait.gait.course import Course, Stretch
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import along, bearing_deg, blur, leftward, length, samples
+from kinectgait.gait.signals import along, bearing_deg, blur, leftward, samples
 from kinectgait.gait.walk import Turn
 from kinectgait.skeleton import SIDES
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.gait.signals import length, median_of_known
+from kinectgait.base.arrays import length
+from kinectgait.gait.signals import median_of_known
 from kinectgait.skeleton import SIDES, Skeleton, SourceKind
 
 # A joint's standard deviation on each axis, and that of the scale.

@@ -100,7 +100,7 @@ def built_in_thresholds() -> Thresholds:
 
 
 @cache
-def _built_in_sections() -> dict[str, dict[str, Any]]:
+def _built_in_sections() -> dict[str, Any]:
     """Parsed once, since that takes ten times as long as judging a visit."""
     return read_toml(BUILT_IN)
 

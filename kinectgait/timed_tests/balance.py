@@ -5,12 +5,12 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
+from kinectgait.base.arrays import Floats, length, unit
 from kinectgait.errors import NoWalkError
 from kinectgait.notice import Notice
 from kinectgait.skeleton import Skeleton
 from kinectgait.timed_tests.planted import LIFTED, MOVED_S, ankles_of, planted_spans
-from kinectgait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, length, longest_s, typical
+from kinectgait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, longest_s, typical
 from kinectgait.timed_tests.transfer import HIDDEN_S
 
 Stance = Literal["feet_together", "semi_tandem", "tandem", "one_leg"]

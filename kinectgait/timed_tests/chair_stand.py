@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, runs
+from kinectgait.base.arrays import Floats, length, runs
 from kinectgait.errors import NoWalkError
 from kinectgait.notice import Notice
 from kinectgait.skeleton import Skeleton
-from kinectgait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, length, typical
+from kinectgait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, typical
 from kinectgait.timed_tests.transfer import UPRIGHT_SHARE, Levels, first, hip_levels, last, leaves_rest_s
 
 TEST_S = 30.0

@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from kinectgait.base.arrays import length
 from kinectgait.errors import NoWalkError
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.gait.walk import Summary
-from kinectgait.timed_tests.tracks import Body, length
+from kinectgait.timed_tests.tracks import Body
 from kinectgait.timed_tests.turning import Turns
 
 PHASES = ("rise", "walk_out", "turn", "walk_back", "turn_and_sit")

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
-from kinectgait.base.arrays import Floats, Mask, runs
+from kinectgait.base.arrays import Floats, Mask, length, runs
 from kinectgait.errors import NoWalkError
 from kinectgait.skeleton import SIDES
-from kinectgait.timed_tests.tracks import Body, frames, length, typical, wander
+from kinectgait.timed_tests.tracks import Body, frames, typical, wander
 from kinectgait.timed_tests.transfer import HIDDEN_S, first
 
 MIN_HOLD_S = 1.0  # shorter is a step on the way to somewhere else

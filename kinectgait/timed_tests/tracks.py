@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import gaussian_filter1d, median_filter
 
-from kinectgait.base.arrays import Floats, Mask, bridged, runs
+from kinectgait.base.arrays import Floats, Mask, bridged, length, runs
 from kinectgait.base.smoothing import MAX_GAP_S
 from kinectgait.errors import InputError, NoWalkError
 from kinectgait.skeleton import SIDES, Side, Skeleton
@@ -56,10 +56,6 @@ def body_of(skeleton: Skeleton) -> Body:
 
 def frames(duration_s: float) -> int:
     return round(duration_s * RATE_HZ)
-
-
-def length(vectors: Floats) -> Floats:
-    return np.asarray(np.linalg.norm(vectors, axis=-1))
 
 
 def typical(values: Floats) -> Floats:

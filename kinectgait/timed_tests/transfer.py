@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, runs
-from kinectgait.timed_tests.tracks import RATE_HZ, Body, frames, length, longest_s, typical, wander
+from kinectgait.base.arrays import Floats, Mask, length, runs
+from kinectgait.timed_tests.tracks import RATE_HZ, Body, frames, longest_s, typical, wander
 
 MIN_RISE = 0.2  # a short person on a high chair lifts the hips by 0.3; walking moves them by 0.07
 UPRIGHT_SHARE = 0.95  # of the way from the seat to standing

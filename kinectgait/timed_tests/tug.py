@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, runs, unit
+from kinectgait.base.arrays import Floats, Mask, length, runs, unit
 from kinectgait.errors import NoWalkError
 from kinectgait.notice import Notice
 from kinectgait.skeleton import Skeleton
 from kinectgait.timed_tests.phases import Phase, phases_of
-from kinectgait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, length, longest_s, typical, wander
+from kinectgait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, longest_s, typical, wander
 from kinectgait.timed_tests.transfer import (
     HIDDEN_S,
     UPRIGHT_SHARE,

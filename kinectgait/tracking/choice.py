@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
+from kinectgait.base.arrays import Floats, dot, length, unit
 from kinectgait.errors import InputError
 from kinectgait.notice import Notice
 from kinectgait.skeleton import Person
@@ -12,7 +12,7 @@ from kinectgait.tracking.aids import walking_aid
 from kinectgait.tracking.follow.identity import Route
 from kinectgait.tracking.joints import ANKLE, HEAD, mid
 from kinectgait.tracking.pose.crop import CROP_M
-from kinectgait.tracking.series import blurred, dot, length, rate, widened
+from kinectgait.tracking.series import blurred, rate, widened
 
 WALKING_M_S = (0.08, 0.25)  # from what a person at rest seems to do, to a slow walk
 SEEN_S = 0.08  # to either side of a frame in which the person was seen

@@ -49,11 +49,3 @@ def filled(time_s: Floats, values: Floats) -> Floats:
         if (known := np.isfinite(column)).any():
             column[:] = np.interp(time_s, time_s[known], column[known])
     return columns.reshape(values.shape)
-
-
-def length(vectors: Floats) -> Floats:
-    return np.asarray(np.sqrt(dot(vectors, vectors)))
-
-
-def dot(first: Floats, second: Floats) -> Floats:
-    return np.asarray(np.einsum("...i,...i->...", first, second))

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints, unit
+from kinectgait.base.arrays import Floats, Ints, dot, unit
 from kinectgait.tracking.fit.model import Body, Limb, Sphere, joint_of
-from kinectgait.tracking.series import dot
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
+from kinectgait.base.arrays import Floats, length, unit
 from kinectgait.skeleton import INDEX, SIDES
 from kinectgait.tracking.joints import ANKLE, HEAD, HEEL, HIP, KNEE, SHOULDER, TOE, UP, mid
-from kinectgait.tracking.series import length
 
 STATURE_M = 1.70
 

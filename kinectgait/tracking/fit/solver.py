@@ -8,8 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
-from kinectgait.tracking.series import dot, length
+from kinectgait.base.arrays import Floats, dot, length, unit
 
 Mix = dict[int, float]  # joints, and the share of each
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, bridged, runs
+from kinectgait.base.arrays import Floats, Mask, bridged, length, runs
 from kinectgait.tracking.joints import ANKLE, FOOT, HEEL, TOE
-from kinectgait.tracking.series import blurred, filled, lasting, length, rate
+from kinectgait.tracking.series import blurred, filled, lasting, rate
 from kinectgait.tracking.start.evidence import Evidence
 
 SWING_M_S = 1.0  # a blur over the time in which a foot crosses the sensor's noise loses nothing

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints, Mask, unit
+from kinectgait.base.arrays import Floats, Ints, Mask, dot, unit
 from kinectgait.geometry.lens import Lens
 from kinectgait.geometry.rigid import Rigid
 from kinectgait.skeleton import JOINTS, MIRRORED
 from kinectgait.tracking.follow.observation import BANDS, Observation
 from kinectgait.tracking.joints import ANKLE, FOOT, HIP, KNEE, UP, mid
-from kinectgait.tracking.series import blurred, dot, filled, widened
+from kinectgait.tracking.series import blurred, filled, widened
 
 SHARP = (
     0.25,

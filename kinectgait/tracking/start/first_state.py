@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints, runs
+from kinectgait.base.arrays import Floats, Ints, dot, length, runs
 from kinectgait.tracking.fit.model import STATURE_M, Body, body_axes, chain_m
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.follow.observation import FEET
 from kinectgait.tracking.follow.outline import KNEE_M, SKIRT_M
 from kinectgait.tracking.joints import ANKLE, HEAD, HIP, KNEE, LEG, mid
-from kinectgait.tracking.series import blurred, dot, filled, length
+from kinectgait.tracking.series import blurred, filled
 from kinectgait.tracking.start import shoes, sides
 from kinectgait.tracking.start.contact import Contact, airborne, contact_of_pixels
 from kinectgait.tracking.start.evidence import Evidence

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
+from kinectgait.base.arrays import Floats, dot, length, unit
 from kinectgait.tracking.fit.model import STANDING_M, Body, body_axes, chain_m
 from kinectgait.tracking.joints import ANKLE, HEAD, HEEL, HIP, KNEE, SHOULDER, TOE, UP, by_joint, mid
-from kinectgait.tracking.series import blurred, dot, filled, length, widened
+from kinectgait.tracking.series import blurred, filled, widened
 from kinectgait.tracking.start.evidence import Evidence
 
 SIZING = [HEAD, *SHOULDER, *HIP, *KNEE, *ANKLE]

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
+from kinectgait.base.arrays import Floats, length, unit
 from kinectgait.geometry.rigid import Rigid, camera_to_floor
 from kinectgait.tracking.fit.model import LANDMARK_OFFSETS_M, STANDING_M, Body
 from kinectgait.tracking.joints import ANKLE, HEAD, HIP, SHOULDER, mid
-from kinectgait.tracking.series import length
 from kinectgait.tracking.start.evidence import Evidence
 
 STEP_S = 0.55  # frames are pooled over about a step, which evens out the stride's own movement

@@ -4,11 +4,11 @@ import itertools
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask
+from kinectgait.base.arrays import Floats, Mask, length
 from kinectgait.tracking.fit.model import STANDING_M, Body, body_axes
 from kinectgait.tracking.follow.observation import LEGS
 from kinectgait.tracking.joints import ANKLE
-from kinectgait.tracking.series import blurred, filled, length
+from kinectgait.tracking.series import blurred, filled
 from kinectgait.tracking.start.evidence import Evidence
 from kinectgait.tracking.start.legs import AMBIGUOUS, SWAPPED, read_legs
 

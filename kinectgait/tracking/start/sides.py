@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, bridged, cubic, unit
+from kinectgait.base.arrays import Floats, Mask, bridged, cubic, dot, length, unit
 from kinectgait.skeleton import JOINTS, MIRRORED
 from kinectgait.tracking.joints import ANKLE, FOOT, HIP, KNEE, LEG, SHOULDER, UP, WRIST, mid
-from kinectgait.tracking.series import blurred, dot, filled, length, rate
+from kinectgait.tracking.series import blurred, filled, rate
 from kinectgait.tracking.start.evidence import Evidence
 from kinectgait.tracking.start.legs import AMBIGUOUS, SWAPPED, read_legs
 

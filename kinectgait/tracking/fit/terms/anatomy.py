@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from kinectgait.base.arrays import unit
+from kinectgait.base.arrays import dot, unit
 from kinectgait.tracking.fit.model import STANDING_M
 from kinectgait.tracking.fit.solver import Fit, between
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.joints import ANKLE, ELBOW, FOOT, HEAD, HEEL, HIP, KNEE, SHOULDER, TOE, UP, WRIST
-from kinectgait.tracking.series import dot
 
 BONE_SD_M = 0.01
 ARM_SD_M = 0.04  # an arm's length is not fitted to the person

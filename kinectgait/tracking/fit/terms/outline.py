@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from kinectgait.base.arrays import unit
+from kinectgait.base.arrays import dot, length, unit
 from kinectgait.tracking.fit.solver import Fit, robust
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.follow.observation import LEGS
 from kinectgait.tracking.joints import LEG
-from kinectgait.tracking.series import dot, length
 
 SLACK_M = 0.035  # the points' spacing, and the edge that a depth camera loses
 SD_M = 0.02

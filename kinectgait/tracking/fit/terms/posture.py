@@ -1,11 +1,10 @@
 """A body is about symmetric, and over its feet. That is assumed only along the line of sight."""
 
-from kinectgait.base.arrays import Floats
+from kinectgait.base.arrays import Floats, dot
 from kinectgait.tracking.fit.model import STANDING_M
 from kinectgait.tracking.fit.solver import Fit, Mix, between
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.joints import ANKLE, ELBOW, HEAD, HIP, KNEE, SHOULDER, WRIST
-from kinectgait.tracking.series import dot
 
 OUTWARD_SD_M = ((KNEE, 0.04), (ANKLE, 0.04), (ELBOW, 0.06), (WRIST, 0.1))
 
