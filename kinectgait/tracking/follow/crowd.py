@@ -9,25 +9,17 @@ from pathlib import Path
 import numpy as np
 
 from kinectgait.capture.frames import Frame
-from kinectgait.tracking.follow.follower import MAX_JUMP, RESTING_LOOK_S, Follower
+from kinectgait.tracking.follow.follower import MAX_JUMP, Follower
 from kinectgait.tracking.follow.looks import KNOWN, Look, Looks, Picture, Task
 from kinectgait.tracking.follow.observation import MIN_SHARPNESS, Observation, Tracklet
 from kinectgait.tracking.follow.outline import SKIRT_M
 from kinectgait.tracking.follow.scene import MAX_PEOPLE, Scene
+from kinectgait.tracking.follow.schedule import Schedule
 from kinectgait.tracking.follow.supports import PLAIN
 from kinectgait.tracking.follow.video_scene import place_by_size_m
 from kinectgait.tracking.pose.crop import Crop
 
-# The network's answer is used at the frame nearest to this long after its own, however early it came: then
-# the result does not depend on the speed of the machine, and two looks can be under way at once.
-ANSWER_S = 0.12
-LATE_ANSWER_S = 0.3  # where depth follows the person meanwhile, and nobody is watching
-FASTEST_LOOK_S = 1 / 15
-PACES_M_S = (0.4, 0.8)
-MAX_AT_FULL_RATE = 2
 MAX_TRACED = 3  # frames before a look
-MASK_EVERY_S, FIRST_MASKS = 0.3, 6  # and ever less often, since aids and clothes stay as they are
-AID_LOOKS = 40  # in a row, once a rod has shown: a leg hides it for much of each stride
 EARLIER_S = 1.0  # a cane stays planted for less
 SAME_BODY = 0.04  # of the crop, between two poses' hips
 SAME_CLOTHES = 30.0  # between two sets of colours, each 0 to 255
@@ -43,19 +35,18 @@ class _Request:
 
 class Crowd:
     def __init__(self, scene: Scene, task_file: Path | None, watched: bool) -> None:
-        self._scene, self._watched = scene, watched
+        self._scene, self._schedule = scene, Schedule(scene, watched)
         self.looks = Looks(task_file)
         self._requests: deque[_Request] = deque()
         self._pictures: deque[Picture] = deque(maxlen=MAX_TRACED + 1)  # newest first
         self._earlier: deque[tuple[float, Picture]] = deque(maxlen=2)
         self._ended: list[Tracklet] = []
         self._time_s = np.inf
-        self._answer_s = ANSWER_S if watched or scene.traces_flow else LATE_ANSWER_S
         self.present: list[Follower] = []
 
     def push(self, frame: Frame) -> None:
         time_s = frame.time_s
-        self._hear(time_s - self._answer_s + max(time_s - self._time_s, 0) / 2)
+        self._hear(time_s - self._schedule.answer_s + max(time_s - self._time_s, 0) / 2)
         self._time_s = time_s
         before, self.present = self.present, [one for one in self.present if not one.lost(time_s)]
         searches = self._scene.advance(frame, self.present)
@@ -74,9 +65,7 @@ class Crowd:
             if len(self._pictures) == 1:
                 self._hear(time_s)  # whoever is there at the start is followed from it
         for rank, person in enumerate(self.liveliest(time_s)):
-            aside = rank >= MAX_AT_FULL_RATE or (rank > 0 and person.resting(time_s))
-            every_s = RESTING_LOOK_S if aside else self._look_every_s(person)
-            if time_s - person.looked_s > 0.85 * every_s:  # timestamps jitter
+            if self._schedule.look_due(person, rank, time_s):
                 self._ask(person, time_s)
 
     def liveliest(self, time_s: float) -> list[Follower]:
@@ -91,12 +80,6 @@ class Crowd:
             person.observations, person.stirs, person.masks = [], 0, 0
         return [tracklet for tracklet in tracklets if tracklet]
 
-    def _look_every_s(self, person: Follower) -> float:
-        """More often the faster they go. A display has only the network's poses to go by."""
-        if self._watched or person.latest is None or person.failures or _in_doubt(person):
-            return FASTEST_LOOK_S if self._watched or self._scene.traces_flow else self._scene.look_every_s[0]
-        return float(np.interp(np.hypot(*person.velocity_m_s[:2]), PACES_M_S, self._scene.look_every_s[::-1]))
-
     def _ask(self, person: Follower, time_s: float) -> None:
         if not person.recent or (newest := person.recent[-1]).time_s != time_s:
             return
@@ -106,7 +89,7 @@ class Crowd:
         unseen = [one for one in reversed(person.recent) if one.time_s > person.looked_s][:MAX_TRACED]
         before = list(self._pictures)[1 : 1 + len(unseen)] if self._scene.traces_flow else []
         with_mask, earlier = person.skirted and self._scene.traces_flow, None
-        if time_s - person.masked_s > _mask_every_s(person) and not person.resting(time_s):
+        if self._schedule.mask_due(person, time_s):
             with_mask, person.masked_s, person.masks = True, time_s, person.masks + 1
             earlier = self._earlier[0][1] if time_s - self._earlier[0][0] > EARLIER_S / 2 else None
         person.looked_s = time_s
@@ -171,12 +154,3 @@ class Crowd:
             one: one.crop(at.camera, one.place_m(at.time_s)) for one in self.present if one is not person
         }
         return {one: crop for one, crop in crops.items() if crop}
-
-
-def _in_doubt(person: Follower) -> bool:
-    """Whether more looks are needed to tell if they use a walking aid."""
-    return person.maybe_aided and person.masks < AID_LOOKS
-
-
-def _mask_every_s(person: Follower) -> float:
-    return MASK_EVERY_S / 2 if _in_doubt(person) else MASK_EVERY_S * (1 + person.masks // FIRST_MASKS)

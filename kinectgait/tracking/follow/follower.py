@@ -1,4 +1,4 @@
-"""One person, for as long as they stay in view: where they are, and when the network should look."""
+"""One person, for as long as they stay in view: where they are, and what looks have shown."""
 
 import math
 from collections import deque
@@ -17,7 +17,7 @@ VELOCITY_MEMORY_S = 0.2
 MAX_SPEED_M_S = 4.0
 MAX_JUMP = 0.15  # of the crop, from where the person was expected
 STIR = 0.03  # of the crop: more than landmarks wander
-RESTING_AFTER_S, RESTING_LOOK_S = 1.5, 0.3
+RESTING_AFTER_S = 1.5
 TELLTALES = [HEAD, *HIP, *ANKLE]
 CLOTHES_MEMORY = 0.9
 
