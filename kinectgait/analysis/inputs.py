@@ -45,7 +45,7 @@ def kind_of(path: Path) -> Kind:
 def unused_options(options: Options, kind: Kind, source: str, path: Path | None = None) -> tuple[Notice, ...]:
     """A warning, so that nobody believes that a flag had an effect."""
     what: str = kind if kind != "footage" else "plain video" if source == "video" else "depth recording"
-    what = "depth folder" if path and folder_kind(path) == "depth folder" else what
+    what = "depth folder" if path and footage_kind(path) == "depth folder" else what
     unused = _UNUSED[what] if kind == "skeleton file" else (*_UNUSED[what], "marker_names")
     flags = [FLAGS[name] for name in options.given() if name in unused]
     message = f"Not used, because the input is a {what}: {', '.join(flags)}."

@@ -10,5 +10,5 @@ LENIENT_TAGS: dict[str, Any] = (
 )
 
 
-def open_container(name: str, **settings: Any) -> Any:
-    return av.open(name, **settings, **LENIENT_TAGS)
+def open_container(file: Any, **settings: Any) -> Any:
+    return av.open(file, **settings, **LENIENT_TAGS)

@@ -16,18 +16,19 @@ from typing import NamedTuple
 import numpy as np
 
 from kinectgait.base.arrays import DepthImage
+from kinectgait.capture.bundle import Bundle
 from kinectgait.capture.faults import Faults
 from kinectgait.capture.frames import Frame
 from kinectgait.capture.kinds import DEPTH_LIST
 from kinectgait.capture.stated import Stated
-from kinectgait.capture.stills import PROBE_IMAGES, PictureFile, millimetres, read_image
+from kinectgait.capture.stills import PROBE_IMAGES, PictureFile, decoded, millimetres
 from kinectgait.capture.timeline import Timeline, check_length, usual_rate_hz
 from kinectgait.errors import InputError
 from kinectgait.geometry.camera import Rig
 from kinectgait.geometry.lens import Lens
 from kinectgait.geometry.rigid import IDENTITY
 from kinectgait.notice import Notice
-from kinectgait.tables.content import decode, read_bytes
+from kinectgait.tables.content import decode
 
 COLOUR_LIST, CAMERA_FILE = "rgb.txt", "camera.json"
 LINE = re.compile(r"([-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)[\s,;]+(\S.*)")
@@ -38,18 +39,19 @@ LENS_KEYS = ("fx", "fy", "cx", "cy")
 
 class _Entry(NamedTuple):
     stamp_s: float
-    path: Path
+    name: str
 
 
 class DepthFolder:
-    def __init__(self, folder: Path, stated: Stated) -> None:
-        self._depths = _read_list(folder / DEPTH_LIST)
-        self._colours = _read_list(folder / COLOUR_LIST) if _has_content(folder / COLOUR_LIST) else []
+    def __init__(self, files: Bundle, stated: Stated) -> None:
+        self._files, folder = files, files.path
+        self._depths = _read_list(files, DEPTH_LIST)
+        self._colours = _read_list(files, COLOUR_LIST) if files.has(COLOUR_LIST) else []
         self.rate_hz = usual_rate_hz([entry.stamp_s for entry in self._depths], folder / DEPTH_LIST)
         self.duration_s = self._depths[-1].stamp_s - self._depths[0].stamp_s
         check_length(folder, len(self._depths) / self.rate_hz)
-        depth, colour = _first_depth(self._depths, folder), _first_image(self._colours)
-        camera = _read_camera(folder / CAMERA_FILE)
+        depth, colour = _first_depth(files, self._depths), _first_image(files, self._colours)
+        camera = _read_camera(files) if files.has(CAMERA_FILE) else {}
         lens, self._unit_m = _lens(folder, camera, stated, depth), _unit_m(folder, camera, stated, depth)
         colour_lens = None if colour is None else lens.resized(*colour.shape[1::-1])
         self.rig = Rig(lens, colour_lens, IDENTITY, IDENTITY)
@@ -68,13 +70,13 @@ class DepthFolder:
         for entry in self._depths:
             if not self._timeline.is_stray(entry.stamp_s, None):
                 time_s = self._timeline.place(entry.stamp_s)
-                yield Frame(time_s, self._colour(entry.stamp_s, time_s), self._depth(entry.path, time_s))
+                yield Frame(time_s, self._colour(entry.stamp_s, time_s), self._depth(entry.name, time_s))
 
     def close(self) -> None:
-        """No file is held open."""
+        self._files.close()
 
-    def _depth(self, path: Path, time_s: float) -> DepthImage | None:
-        image, lens = read_image(path), self.rig.depth
+    def _depth(self, name: str, time_s: float) -> DepthImage | None:
+        image, lens = decoded(self._files.read(name)), self.rig.depth
         if image is None or image.dtype != np.uint16 or image.shape != (lens.height, lens.width):
             self._faults.corrupt_s.add(time_s)
             return None
@@ -89,36 +91,37 @@ class DepthFolder:
         if abs(nearest.stamp_s - stamp_s) > 0.75 / self.rate_hz:
             self._faults.incomplete += 1
             return None
-        return PictureFile(nearest.path, lens.size, partial(self._faults.corrupt_s.add, time_s))
+        return PictureFile(
+            self._files.read(nearest.name), lens.size, partial(self._faults.corrupt_s.add, time_s)
+        )
 
 
-def _has_content(path: Path) -> bool:
-    return path.is_file() and path.stat().st_size > 0
+def _read_text(files: Bundle, name: str) -> str:
+    return decode(files.whole(name), str(files.path / name)).body
 
 
-def _read_text(path: Path) -> str:
-    return decode(read_bytes(path), str(path)).body
-
-
-def _read_list(path: Path) -> list[_Entry]:
+def _read_list(files: Bundle, name: str) -> list[_Entry]:
+    path = files.path / name
     entries: list[_Entry] = []
-    for number, line in enumerate(map(str.strip, _read_text(path).splitlines()), 1):
+    for number, line in enumerate(map(str.strip, _read_text(files, name).splitlines()), 1):
         if (match := LINE.fullmatch(line)) and math.isfinite(stamp_s := float(match[1].replace(",", "."))):
-            entries.append(_Entry(stamp_s, path.parent / match[2].strip('"').replace("\\", "/")))
+            entries.append(_Entry(stamp_s, match[2].strip('"').replace("\\", "/")))
         elif entries and line.strip(",;") and not line.startswith("#"):  # a title may stand above
             raise InputError(f"{path}, line {number}: expected a time in seconds, then an image's path.")
     return sorted(entries)
 
 
-def _first_image(entries: list[_Entry]) -> np.ndarray | None:
-    images = (read_image(entry.path) for entry in entries[:PROBE_IMAGES])
+def _first_image(files: Bundle, entries: list[_Entry]) -> np.ndarray | None:
+    images = (decoded(files.read(entry.name)) for entry in entries[:PROBE_IMAGES])
     return next((image for image in images if image is not None), None)
 
 
-def _first_depth(entries: list[_Entry], folder: Path) -> DepthImage:
-    image = _first_image(entries)
+def _first_depth(files: Bundle, entries: list[_Entry]) -> DepthImage:
+    image, folder = _first_image(files, entries), files.path
     if image is None:
-        raise InputError(f"Cannot read {entries[0].path}, or those after it. Copy the whole folder again.")
+        raise InputError(
+            f"Cannot read {folder / entries[0].name}, or those after it. Copy the whole folder again."
+        )
     if image.dtype != np.uint16 or image.ndim != 2:
         raise InputError(
             f"The depth images in {folder} are pictures of depth, which have lost their distances. "
@@ -127,15 +130,13 @@ def _first_depth(entries: list[_Entry], folder: Path) -> DepthImage:
     return image
 
 
-def _read_camera(path: Path) -> dict[str, float]:
-    if not path.is_file():
-        return {}
+def _read_camera(files: Bundle) -> dict[str, float]:
     try:
-        given = {key.lower(): value for key, value in json.loads(_read_text(path)).items()}
+        given = {key.lower(): value for key, value in json.loads(_read_text(files, CAMERA_FILE)).items()}
         return {key: float(given[key]) for key in (*LENS_KEYS, "depth_unit_m") if key in given}
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise InputError(
-            f"{path} cannot be read. It should be like "
+            f"{files.path / CAMERA_FILE} cannot be read. It should be like "
             '{"fx": 525, "fy": 525, "cx": 319.5, "cy": 239.5, "depth_unit_m": 0.0002}.'
         ) from error
 

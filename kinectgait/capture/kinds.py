@@ -10,6 +10,7 @@ from kinectgait.errors import InputError
 Kind = Literal["depth folder", "stray scanner", "record3d", "realsense", "matroska", "video"]
 
 DEPTH_LIST, ODOMETRY = "depth.txt", "odometry.csv"
+MARKS: dict[str, Kind] = {DEPTH_LIST: "depth folder", ODOMETRY: "stray scanner"}
 HEAD_BYTES = 4096
 # Where each container shows itself: MP4 and QuickTime, AVI, ASF, FLV, MPEG, Ogg.
 VIDEO_SIGNATURES = (
@@ -39,7 +40,7 @@ def footage_kind(path: Path) -> Kind | None:
     if head.startswith(ROS_BAG) or (head.startswith(SQLITE) and ROS_2_COLUMN in head):
         return "realsense"
     if head.startswith(ZIP):
-        return "record3d" if _is_record3d(path, head) else None
+        return zipped_kind(path, head)[0]
     is_stream = any(head[start::length][:3] == b"GGG" for start, length in TRANSPORT_STREAMS)
     is_signed = any(head.startswith(mark, at) for at, mark in VIDEO_SIGNATURES)
     # Text can spell a signature by chance, but holds no zero byte.
@@ -56,9 +57,22 @@ def folder_kind(path: Path) -> Kind | None:
         return None
 
 
-def _is_record3d(path: Path, head: bytes) -> bool:
+def zipped_kind(path: Path, head: bytes = b"") -> tuple[Kind | None, str]:
+    """The recording in a ZIP, and the folder within it that holds the recording."""
     try:
         with zipfile.ZipFile(path) as archive:
-            return any(name == "metadata" or name.startswith("rgbd/") for name in archive.namelist())
+            names = archive.namelist()
     except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
-        return head.startswith((b"rgbd", b"metadata"), 30)  # cut short: only its first name is known
+        # Cut short: only its first name is known.
+        return "record3d" if head.startswith((b"rgbd", b"metadata"), 30) else None, ""
+    if any(name == "metadata" or name.startswith("rgbd/") for name in names):
+        return "record3d", ""
+    found = {
+        (kind, name.removesuffix(mark))
+        for name in names
+        for mark, kind in MARKS.items()
+        if name.rpartition("/")[2] == mark
+    }
+    if len(found) > 1:
+        raise InputError(f"{path.name} holds {len(found)} recordings. Unpack it, or zip each on its own.")
+    return found.pop() if found else (None, "")

@@ -1,30 +1,26 @@
 """Opening footage by its content. Each reader is loaded only when it is wanted."""
 
+from contextlib import ExitStack, closing
 from pathlib import Path
 
+from kinectgait.capture.bundle import Bundle
 from kinectgait.capture.frames import Source
-from kinectgait.capture.kinds import footage_kind
+from kinectgait.capture.kinds import Kind, footage_kind, zipped_kind
 from kinectgait.capture.stated import NOTHING_STATED, Stated
 
 
 def open_recording(path: Path, stated: Stated = NOTHING_STATED) -> Source:
     kind = footage_kind(path)
-    if kind == "depth folder":
-        from kinectgait.capture.depth_folder import DepthFolder
-
-        return DepthFolder(path, stated)
+    if kind in ("depth folder", "stray scanner", "record3d"):
+        with ExitStack() as on_failure:
+            files = Bundle(path, "" if path.is_dir() else zipped_kind(path)[1])
+            source = _bundled(kind, on_failure.enter_context(closing(files)), stated)
+            on_failure.pop_all()
+        return source
     if kind == "realsense":
         from kinectgait.capture.realsense.playback import Playback
 
         return Playback(path)
-    if kind == "stray scanner":
-        from kinectgait.capture.phone.stray_scanner import StrayScanner
-
-        return StrayScanner(path)
-    if kind == "record3d":
-        from kinectgait.capture.phone.record3d import Record3D
-
-        return Record3D(path)
     if kind == "matroska":
         from kinectgait.capture.mkv import open_mkv
 
@@ -33,3 +29,17 @@ def open_recording(path: Path, stated: Stated = NOTHING_STATED) -> Source:
     from kinectgait.capture.video import VideoFile
 
     return VideoFile(path)
+
+
+def _bundled(kind: Kind, files: Bundle, stated: Stated) -> Source:
+    if kind == "depth folder":
+        from kinectgait.capture.depth_folder import DepthFolder
+
+        return DepthFolder(files, stated)
+    if kind == "stray scanner":
+        from kinectgait.capture.phone.stray_scanner import StrayScanner
+
+        return StrayScanner(files)
+    from kinectgait.capture.phone.record3d import Record3D
+
+    return Record3D(files)

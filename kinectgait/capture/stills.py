@@ -2,25 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 import cv2
 import numpy as np
 
 from kinectgait.base.arrays import DepthImage, Image
 
-MAX_IMAGE_BYTES = 200_000_000
 PROBE_IMAGES = 30  # how far to look for a first image that can be read
 MAX_DEPTH_MM = np.iinfo(np.uint16).max
 
 
-def read_image(path: Path, mode: int = cv2.IMREAD_UNCHANGED) -> np.ndarray | None:
+def decoded(content: bytes | None, mode: int = cv2.IMREAD_UNCHANGED) -> np.ndarray | None:
     """None if it is missing or corrupt. OpenCV's own `imread` cannot open an accented path on Windows."""
     try:
-        if not path.is_file() or path.stat().st_size > MAX_IMAGE_BYTES:
-            return None
-        return cv2.imdecode(np.frombuffer(path.read_bytes(), np.uint8), mode)
-    except (OSError, ValueError, cv2.error):
+        return cv2.imdecode(np.frombuffer(content, np.uint8), mode) if content else None
+    except cv2.error:
         return None
 
 
@@ -35,14 +31,14 @@ def millimetres(depth: np.ndarray, unit_m: float) -> DepthImage:
 
 @dataclass(frozen=True, eq=False)
 class PictureFile:
-    """A colour image on disk, which should be of `size`."""
+    """The content of a colour image's file, which should be of `size`."""
 
-    path: Path
+    content: bytes | None
     size: tuple[int, int]
     on_corrupt: Callable[[], None]
 
     def bgr(self) -> Image | None:
-        image = read_image(self.path, cv2.IMREAD_COLOR | cv2.IMREAD_IGNORE_ORIENTATION)
+        image = decoded(self.content, cv2.IMREAD_COLOR | cv2.IMREAD_IGNORE_ORIENTATION)
         if image is None or image.shape[1::-1] != self.size:
             self.on_corrupt()
             return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from io import RawIOBase
 from pathlib import Path
 from typing import Any
 
@@ -42,10 +43,10 @@ class VideoFile:
 
     rig = None
 
-    def __init__(self, path: Path, *, untrimmed: bool = False) -> None:
-        """`untrimmed` also gives the pictures that an MP4 holds but says not to show."""
+    def __init__(self, path: Path, content: RawIOBase | None = None, *, untrimmed: bool = False) -> None:
+        """`content` is read in place of the path. `untrimmed` gives pictures that an MP4 says not to show."""
         self._path = Path(path)
-        self._container = _open(self._path, {"ignore_editlist": "1"} if untrimmed else {})
+        self._container = _open(self._path, content, {"ignore_editlist": "1"} if untrimmed else {})
         try:
             self._stream = _moving_pictures(self._container, self._path)
         except InputError:
@@ -132,10 +133,10 @@ class _Clock:
         return self.time_s
 
 
-def _open(path: Path, options: dict[str, str]) -> InputContainer:
+def _open(path: Path, content: RawIOBase | None, options: dict[str, str]) -> InputContainer:
     try:
         # The prefix keeps a colon in the name from being read as a protocol.
-        return open_container(f"file:{path}", options={"format_whitelist": CONTAINERS, **options})
+        return open_container(content or f"file:{path}", options={"format_whitelist": CONTAINERS, **options})
     except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
     except av.FFmpegError as error:

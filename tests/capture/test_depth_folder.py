@@ -2,8 +2,10 @@
 
 import csv
 import json
+import shutil
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import av
 import cv2
@@ -47,8 +49,9 @@ def read(path, **stated):
         return list(source.frames()), source
 
 
-def test_depth_is_scaled_and_takes_the_nearest_colour(folder):
-    frames, source = read(folder)
+@pytest.mark.parametrize("zipped", [False, True])
+def test_depth_is_scaled_and_takes_the_nearest_colour(folder, zipped):
+    frames, source = read(Path(shutil.make_archive(folder, "zip", folder)) if zipped else folder)
     assert [frame.depth_mm[0, 0] for frame in frames] == list(range(2000, 2006))
     assert [frame.colour and frame.colour.bgr()[0, 0, 0] for frame in frames] == [None, 1, 2, 3, 4, 5]
     assert [frame.time_s for frame in frames] == pytest.approx(np.arange(6) / 30, abs=1e-5)

@@ -4,6 +4,7 @@ import json
 import shutil
 import zipfile
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -23,7 +24,14 @@ from kinectgait.simulate import phone
 from kinectgait.simulate.walker import WalkPlan, simulate
 from tests.support.command import invoke
 
-WRITERS = {"stray": phone.write_stray_scanner, "r3d": phone.write_record3d}
+
+def write_shared_stray_scanner(takes, path):
+    """As the app's Share makes it: a ZIP of the folder itself."""
+    phone.write_stray_scanner(takes, path.with_name("26d4"))
+    Path(shutil.make_archive(path, "zip", path.parent, "26d4")).rename(path)
+
+
+WRITERS = {"stray": phone.write_stray_scanner, "zip": write_shared_stray_scanner, "r3d": phone.write_record3d}
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +120,27 @@ def test_after_a_crash_of_the_app_the_depth_is_still_read(takes, tmp_path):
     frames, source = read(folder)
     assert (len(frames), source.rig.colour, source.rig.depth.fx) == (len(takes) - 1, None, pytest.approx(192))
     assert [notice.code for notice in source.notices] == ["colour_unusable", "corrupt_frames"]
+
+
+@pytest.mark.parametrize(
+    ("name", "code"), [("rgb.mp4", "colour_unusable"), ("depth/000002.png", "corrupt_frames")]
+)
+def test_damage_within_a_zip_costs_only_that_file(name, code, takes, tmp_path):
+    folder = written("stray", takes, tmp_path)
+    (folder / "camera_matrix.csv").write_text("1440, 0, 959.5\n0, 1440, 719.5\n0, 0, 1")
+    path = Path(shutil.make_archive(folder, "zip", folder))
+    with zipfile.ZipFile(path) as archive, path.open("r+b") as file:
+        file.seek(archive.getinfo(name).header_offset + 200)
+        file.write(bytes(200))
+    frames, source = read(path)
+    assert (len(frames), [notice.code for notice in source.notices]) == (len(takes), [code])
+
+
+def test_a_zip_of_two_recordings_is_refused(takes, tmp_path):
+    for name in "ab":
+        phone.write_stray_scanner(takes[:2], tmp_path / "both" / name)
+    done = invoke("analyze", shutil.make_archive(tmp_path / "both", "zip", tmp_path / "both"))
+    assert (done.code, "2 recordings" in done.err) == (2, True)
 
 
 def test_an_early_record3d_file_states_no_depth_size_and_no_times(takes, tmp_path):

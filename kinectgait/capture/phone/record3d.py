@@ -1,42 +1,37 @@
 """A .r3d file from the Record3D app: a ZIP of `metadata` and of rgbd/N.jpg, N.depth and N.conf."""
 
 import json
-import zipfile
-import zlib
 from collections.abc import Callable
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import lzfse
 import numpy as np
 
+from kinectgait.capture.bundle import Bundle
 from kinectgait.capture.phone.poses import pose_of
 from kinectgait.capture.phone.recording import Images, PhoneRecording, Shot, colour_lens
 from kinectgait.capture.pictures import Encoded
-from kinectgait.capture.stills import MAX_IMAGE_BYTES, PROBE_IMAGES, millimetres
+from kinectgait.capture.stills import PROBE_IMAGES, millimetres
 from kinectgait.errors import InputError
 from kinectgait.geometry.rigid import IDENTITY, Rigid
 
 FROM_OUR_AXES = Rigid(np.diag([1.0, -1.0, -1.0]), np.zeros(3))  # the app's camera has y up and z backward
 MATRIX_TERMS = [0, 4, 6, 7]  # fx, fy, cx and cy in `K`, which is stored by columns
-DAMAGE = (OSError, EOFError, RuntimeError, NotImplementedError, zlib.error, zipfile.BadZipFile)
 
 
 class Record3D(PhoneRecording):
     """Not every version's world is level, so it gives no `up`: the floor has to tell."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, files: Bundle) -> None:
+        self._files = files
         try:
-            with ExitStack() as on_failure:
-                self._archive = on_failure.enter_context(zipfile.ZipFile(path))
-                self._open(path, json.loads(self._member("metadata") or b""))
-                on_failure.pop_all()
-        except (*DAMAGE, ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
-            raise InputError(f"{path} is damaged or cut short. Export it from Record3D again.") from error
+            self._open(files.path, json.loads(files.read("metadata") or b""))
+        except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
+            raise InputError(f"{files.path} is damaged. Export it from Record3D again.") from error
 
     def close(self) -> None:
-        self._archive.close()
+        self._files.close()
 
     def _open(self, path: Path, metadata: dict[str, Any]) -> None:
         size = int(metadata["w"]), int(metadata["h"])
@@ -52,7 +47,7 @@ class Record3D(PhoneRecording):
         super().__init__(path, shots, self._images, lenses, knows_gravity=False)
 
     def _images(self, number: int, on_corrupt: Callable[[], None]) -> Images:
-        jpeg = self._member(f"rgbd/{number}.jpg")
+        jpeg = self._files.read(f"rgbd/{number}.jpg")
         depth_m, confidence = (
             flat.reshape(self._depth_shape)
             if flat is not None and flat.size == np.prod(self._depth_shape)
@@ -67,17 +62,9 @@ class Record3D(PhoneRecording):
         )
         return Images(colour, None if depth_m is None else millimetres(depth_m, 1.0), confidence)
 
-    def _member(self, name: str) -> bytes | None:
-        try:
-            return (
-                self._archive.read(name) if self._archive.getinfo(name).file_size < MAX_IMAGE_BYTES else None
-            )
-        except (*DAMAGE, KeyError):
-            return None
-
     def _unpacked(self, name: str, dtype: str) -> np.ndarray | None:
         try:
-            packed = self._member(name)
+            packed = self._files.read(name)
             return np.frombuffer(lzfse.decompress(packed), dtype) if packed else None
         except (lzfse.error, ValueError):
             return None

@@ -1,22 +1,22 @@
-"""A folder from the Stray Scanner app: rgb.mp4, depth/, confidence/, odometry.csv and camera_matrix.csv."""
+"""A recording from Stray Scanner: rgb.mp4, depth/, confidence/, odometry.csv and camera_matrix.csv."""
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
-from pathlib import Path
 
 import numpy as np
 
 from kinectgait.base.arrays import DepthImage, Floats
+from kinectgait.capture.bundle import Bundle
 from kinectgait.capture.frames import Picture
 from kinectgait.capture.kinds import ODOMETRY
 from kinectgait.capture.phone.poses import pose_of
 from kinectgait.capture.phone.recording import Images, PhoneRecording, Shot, colour_lens
-from kinectgait.capture.stills import PROBE_IMAGES, read_image
+from kinectgait.capture.stills import PROBE_IMAGES, decoded
 from kinectgait.capture.video import VideoFile, VideoPicture
 from kinectgait.errors import InputError
 from kinectgait.notice import Notice
-from kinectgait.tables.content import decode, read_bytes
+from kinectgait.tables.content import decode
 
 VIDEO, MATRIX = "rgb.mp4", "camera_matrix.csv"
 POSE_COLUMNS = ("timestamp", "frame", "qx", "qy", "qz", "qw", "x", "y", "z")
@@ -29,9 +29,9 @@ NO_COLOUR = Notice(
 
 
 class StrayScanner(PhoneRecording):
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        header, *rows = _cells(folder / ODOMETRY)
+    def __init__(self, files: Bundle) -> None:
+        self._files, folder = files, files.path
+        header, *rows = _cells(files, ODOMETRY)
         poses = _columns(header, rows, POSE_COLUMNS)
         shots = [
             Shot(int(row[1]), row[0], pose)
@@ -41,9 +41,9 @@ class StrayScanner(PhoneRecording):
         if len(shots) < 2:
             raise InputError(f"{folder / ODOMETRY} holds no poses. Copy it from the phone again, unedited.")
         depth_size = self._depth_size(shots)
-        self._video = _open_video(folder / VIDEO, max(shot.number for shot in shots) + 1)
+        self._video = _open_video(files, max(shot.number for shot in shots) + 1)
         size = self._video.size if self._video else None
-        lens = colour_lens(_lens_terms(header, rows, folder), [size or USUAL_SIZE, USUAL_SIZE], folder)
+        lens = colour_lens(_lens_terms(header, rows, files), [size or USUAL_SIZE, USUAL_SIZE], folder)
         lenses = lens.resized(*depth_size), lens.resized(*size) if size else None
         super().__init__(folder, shots, self._images, lenses, knows_gravity=True)
         self.given += () if self._video else (NO_COLOUR,)
@@ -51,15 +51,16 @@ class StrayScanner(PhoneRecording):
     def close(self) -> None:
         if self._video:
             self._video.close()
+        self._files.close()
 
     def _images(self, number: int, _: Callable[[], None]) -> Images:
-        confidence = read_image(self._folder / "confidence" / f"{number:06d}.png")
+        confidence = decoded(self._files.read(f"confidence/{number:06d}.png"))
         if confidence is not None and confidence.ndim == 3:
             confidence = confidence[..., 0]
         return Images(self._video.picture(number) if self._video else None, self._depth(number), confidence)
 
     def _depth(self, number: int) -> DepthImage | None:
-        image = read_image(self._folder / "depth" / f"{number:06d}.png")
+        image = decoded(self._files.read(f"depth/{number:06d}.png"))
         return image if image is not None and image.dtype == np.uint16 and image.ndim == 2 else None
 
     def _depth_size(self, shots: list[Shot]) -> tuple[int, int]:
@@ -67,7 +68,7 @@ class StrayScanner(PhoneRecording):
             if (image := self._depth(shot.number)) is not None:
                 return image.shape[1], image.shape[0]
         raise InputError(
-            f"{self._folder} holds no depth images that can be read. Copy the whole folder again. "
+            f"{self._files.path} holds no depth images that can be read. Copy the whole folder again. "
             "Only a phone or tablet with LiDAR records them."
         )
 
@@ -75,13 +76,14 @@ class StrayScanner(PhoneRecording):
 class _Video:
     """The pictures by frame number. The video's own clock only counts sixtieths, and is not used."""
 
-    def __init__(self, path: Path, frames: int) -> None:
+    def __init__(self, files: Bundle, frames: int) -> None:
+        path = files.path / VIDEO
         # The app stamps its first picture before zero, so the file says not to show it.
-        with closing(VideoFile(path, untrimmed=True)) as video:
+        with closing(VideoFile(path, files.stream(VIDEO), untrimmed=True)) as video:
             stamps = video.stamps()
         first = int(len(stamps) == frames - 1)  # a converted copy has lost that picture for good
         self._numbers = {stamp: number for number, stamp in enumerate(stamps, first)}
-        self._file = VideoFile(path, untrimmed=True)
+        self._file = VideoFile(path, files.stream(VIDEO), untrimmed=True)
         self.size, self.close = self._file.size, self._file.close
         self._pictures = self._numbered()
         self._next: tuple[float, Picture | None] = (-1, None)
@@ -98,15 +100,15 @@ class _Video:
                     yield self._numbers.get(frame.colour.frame.pts or 0, -1), frame.colour
 
 
-def _open_video(path: Path, frames: int) -> _Video | None:
+def _open_video(files: Bundle, frames: int) -> _Video | None:
     try:
-        return _Video(path, frames)
+        return _Video(files, frames)
     except InputError:
         return None
 
 
-def _cells(path: Path) -> list[list[str]]:
-    lines = decode(read_bytes(path), str(path)).body.lower().splitlines()
+def _cells(files: Bundle, name: str) -> list[list[str]]:
+    lines = decode(files.whole(name), str(files.path / name)).body.lower().splitlines()
     return [[cell.strip(' "') for cell in line.split(",")] for line in lines if line.strip(", ")] or [[]]
 
 
@@ -125,9 +127,9 @@ def _columns(header: list[str], rows: list[list[str]], names: tuple[str, ...]) -
     return np.array([[_number(row, column) for column in columns] for row in rows]).reshape(-1, len(names))
 
 
-def _lens_terms(header: list[str], rows: list[list[str]], folder: Path) -> Floats:
+def _lens_terms(header: list[str], rows: list[list[str]], files: Bundle) -> Floats:
     terms = _columns(header, rows, LENS_COLUMNS)
     if np.isfinite(terms).all(1).any():
         return terms
-    x, y, *_ = [*_cells(folder / MATRIX), []]
+    x, y, *_ = [*_cells(files, MATRIX), []]
     return np.array([[_number(x, 0), _number(y, 1), _number(x, 2), _number(y, 2)]])
