@@ -20,6 +20,7 @@ class About:
     sex: str | None = None  # only male and female have a healthy range of their own
     walked_on: date | None = None
     assessor: str | None = None
+    dual_task: bool = False  # they walked while counting
 
 
 NOBODY = About()

@@ -26,8 +26,8 @@ class Highlight:
 
 
 def norms_of(walk: Walk, about: About, *, is_test: bool) -> Norms | None:
-    """None apply to a child, to running, or to the few steps of an Up and Go."""
-    return None if is_test or walk.running else norms_for(about.age, about.sex)
+    """None apply to a child, to running, to a walk while counting, or to the few steps of an Up and Go."""
+    return None if is_test or walk.running or about.dual_task else norms_for(about.age, about.sex)
 
 
 def highlights(walk: Walk, findings: Findings | None, norms: Norms | None) -> list[Highlight]:

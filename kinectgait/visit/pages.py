@@ -16,6 +16,7 @@ from kinectgait.report.screening.pages import history_page, visit_page
 from kinectgait.report.screening.pdf import visit_pdf
 from kinectgait.report.screening.sheet import sheet_of
 from kinectgait.report.screening.wording import who
+from kinectgait.screening.catalogue import VisitTest
 from kinectgait.screening.subject import Subject
 from kinectgait.screening.thresholds import read_thresholds
 from kinectgait.skeleton import Skeleton
@@ -50,7 +51,7 @@ def write_history(records: Records, person: Person, folder: Path | None) -> Path
     return path
 
 
-def gait_report(subject: Subject, taken: Taken, walk: Walk) -> str:
+def gait_report(subject: Subject, taken: Taken, walk: Walk, test: VisitTest) -> str:
     """The page that `analyze` writes, for a recording in the records."""
     from kinectgait.report.walk_page import walk_page  # slow to load, and a visit's own pages do without
     from kinectgait.research.findings import examine
@@ -67,6 +68,7 @@ def gait_report(subject: Subject, taken: Taken, walk: Walk) -> str:
             sex=subject.sex,
             walked_on=day,
             assessor=kept.assessor,
+            dual_task=test == "dual_task",
         ),
         skeleton=skeleton,
         name=kept.name,

@@ -41,7 +41,7 @@ def test_from_the_side_lengths_and_knees_are_given_and_width_is_not():
 def test_a_copy_stored_on_its_side_at_a_variable_rate_gives_the_same_speed(tmp_path):
     with av.open(str(footage.video().path)) as source, av.open(str(tmp_path / "copy.mp4"), "w") as copy:
         stream = copy.add_stream("libx264", 30, {"crf": "20", "preset": "ultrafast"})
-        stream.width, stream.height = film.PHONE.height, film.PHONE.width
+        stream.codec_context.width, stream.codec_context.height = film.PHONE.height, film.PHONE.width
         stream.set_display_rotation(-90)
         for i, frame in enumerate(source.decode(video=0)):
             if i % 7 not in (2, 5):

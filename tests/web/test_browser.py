@@ -132,6 +132,8 @@ def test_a_visit_with_uploaded_files_survives_a_crash_and_gives_what_the_termina
         page.keyboard.press("Enter")
         press(page, "Keep and continue")
         result = finish(page, "Dual-task walk")
+        page.goto(page.get_by_role("link", name="Gait report").evaluate("link => link.href"))
+        arrive(page, "Gait report", check=True)
     typed = {"unable": ["chair_stand"], "feet_together_s": 10, "semi_tandem_s": 4.5}
     terminal = clinic.screen("P02", MILD | typed, "--walk", walk, "--tug", tug)
     assert result["level"] == "intermediate"

@@ -132,6 +132,14 @@ def test_a_step_is_left_out_with_a_reason_and_the_original_is_kept(clinic, nurse
     assert values("?latest=1") == reported["values"]
 
 
+@pytest.mark.parametrize(("test", "judged"), [("walk", True), ("dual_task", False)])
+def test_only_the_usual_walk_is_held_against_the_limits_of_a_usual_walk(clinic, nurse, test, judged):
+    patient, slow = nurse.add("P01"), simulate(WalkPlan(speed_m_s=0.6)).skeleton
+    nurse.upload(slot_of(nurse.begin(patient), test), clinic.recording("walk.csv", slow), "seen=")
+    page = nurse.get(f"{walks_on(nurse.get(patient))[0]}/report.html").text
+    assert ("The walk is slow" in page, "Below" in page, "dual-task walk" not in page) == (judged,) * 3
+
+
 def test_a_file_that_cannot_be_read_is_named_and_one_can_be_cancelled(clinic, nurse):
     slot, path = f"{nurse.add('P01').replace('/patients/', '/capture/')}/0/walk", clinic.folder / "notes.txt"
     path.write_text("Nothing to see here.")

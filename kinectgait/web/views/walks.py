@@ -76,12 +76,12 @@ def pictures(recording_id: str, part: str) -> ResponseReturnValue:
 def report(recording_id: str) -> ResponseReturnValue:
     filed = _filed(recording_id)
     taken, original = _read(filed)
-    if not original.steps:
-        abort(404, "This recording has no steps to report.")
+    if not original.steps or filed.test not in WALKS:
+        abort(404, "This recording is not of a walk, so it has no gait report.")
     walk = original if "original" in request.args else leaving_out(original, filed.about.left_out)
     log(records(), "Opened a gait report", filed.subject_id)
     with clinic().plotting:
-        return gait_report(patient(filed.subject_id).subject, taken, walk)
+        return gait_report(patient(filed.subject_id).subject, taken, walk, filed.test)
 
 
 @pages.post("/walks/<recording_id>/steps/<int:index>")
