@@ -14,7 +14,7 @@ def blurred(time_s: Floats, values: Floats, sd_s: float) -> Floats:
     below, share = ticks.astype(int), (ticks % 1).reshape(-1, *[1] * (values.ndim - 1))
 
     def spread(signal: Floats) -> Floats:
-        grid = np.zeros((below[-1] + 2, *values.shape[1:]))
+        grid: Floats = np.zeros((below[-1] + 2, *values.shape[1:]))
         np.add.at(grid, below, signal * (1 - share))
         np.add.at(grid, below + 1, signal * share)
         grid = gaussian_sum(grid, TICKS_PER_SD)
