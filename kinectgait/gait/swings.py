@@ -126,9 +126,8 @@ def _swing(motion: Motion, side: Side, speeds: _Speeds, burst: slice, seen: slic
         np.clip(TOE_OFF_PACE * speeds.body_m_s[burst].mean(), *np.multiply(TOE_OFF_SHARES, top_m_s))
     )
     before = _fall(speed_m_s[max(first - reach, seen.start) : first + 1][::-1], level_m_s)
-    # A foot that comes out from behind something in mid-swing may seem to stand for a moment.
-    stood = samples(MIN_STANCE_S) * bool(motion.foot_seen(side, slice(seen.start)).any())
-    if before is not None and (burst.start == seen.start or (stood and first - before - seen.start < stood)):
+    # A toe-off ends a stance. A foot that comes into sight in mid-swing may seem to stand for a moment.
+    if before is not None and min(first - before, burst.start) - seen.start < samples(MIN_STANCE_S):
         before = None
     after = _landing(speed_m_s[last : min(last + reach, seen.stop)], top_m_s)
     start = burst.start if before is None else int(np.ceil(first - before))
