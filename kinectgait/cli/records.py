@@ -34,7 +34,7 @@ def history(code: Code, out: Out = None, data: Data = None) -> None:
         page = write_history(records, person, out)
     say(who(person.subject), "strong")
     show_grid(visits_grid(visits))
-    changes = changes_grid([visit.reported for visit in visits], read_thresholds(records.folder))
+    changes = changes_grid([visit.current for visit in visits], read_thresholds(records.folder))
     if changes.rows:
         say()
         show_grid(changes)

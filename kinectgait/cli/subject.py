@@ -83,7 +83,8 @@ def edit(
     """Change a person's details. An empty value, as in --name="", removes one."""
     from kinectgait.records.database import open_records
     from kinectgait.records.subjects import checked_code, get_person, update_person
-    from kinectgait.report.screening.terminal import show_subject
+    from kinectgait.report.screening.terminal import say, show_subject
+    from kinectgait.visit.corrections import outdated
 
     details = _details(name=name, born=born, sex=sex, height=height, note=note)
     if new_code is not None:
@@ -94,7 +95,11 @@ def edit(
         person = get_person(records, code)
         person = replace(person, subject=replace(person.subject, **details))
         update_person(records, person)
+        numbers = ", ".join(str(number) for number in outdated(records, person) if number)
     show_subject(person.subject)
+    if numbers:
+        advice = "If this is a correction, work them out again with: kinectgait recompute"
+        say(f"These visits rest on the earlier details: {numbers}. {advice}", "intermediate")
 
 
 def list_everyone(

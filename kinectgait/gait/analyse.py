@@ -62,8 +62,8 @@ def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> 
     if too_few_steady(steps) and any(footfall.doubted for footfall in footfalls):
         raise NoWalkError(BADLY_TRACKED)  # a lone step among false ones is no more to be believed
     summary, running = summarise(steps), is_running(steps)
-    comparable = {number for number, lane in enumerate(lanes, 1) if shown.shows_legs(lane.forward)}
-    sides = summarise_sides([step for step in steps if step.pass_number in comparable])
+    unsided = tuple(number for number, lane in enumerate(lanes, 1) if not shown.shows_legs(lane.forward))
+    sides = summarise_sides([step for step in steps if step.pass_number not in (None, *unsided)])
     at = motion.nearest(skeleton.time_s)
     own = [
         *[notices.RUNNING] * running,
@@ -89,6 +89,7 @@ def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> 
         running=running,
         treadmill=shown.belt is not None,
         walking_aid=skeleton.walking_aid,
+        unsided_passes=unsided,
         notices=(*skeleton.notices, *(notice for notice in own if notice.code not in told)),
     )
     return with_clock_checked(walk)

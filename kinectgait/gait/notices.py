@@ -15,6 +15,7 @@ from kinectgait.skeleton import Skeleton
 
 STRIDES_FOR_MEANS = 10
 STRIDES_FOR_VARIABILITY = 50
+COUNT_CODES = ("few_strides", "few_strides_for_variability")
 MAX_SPEED_MISMATCH = 0.15
 MIN_GOOD_RATE_HZ = 20.0
 SHORT_STEP_M = 0.15

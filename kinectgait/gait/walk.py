@@ -154,3 +154,4 @@ class Walk:
     treadmill: bool = False
     notices: tuple[Notice, ...] = ()  # the skeleton's, then gait's own
     walking_aid: WalkingAid | None = None
+    unsided_passes: tuple[int, ...] = ()  # their view cannot compare left with right, so `sides` omits them

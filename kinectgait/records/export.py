@@ -21,7 +21,7 @@ VISIT_COLUMNS = (
     *("visit_note" if key == "note" else key for key in LABELS),
     *(f"{test}_{part}" for test in VISIT_TESTS for part in ("status", "method")),
     *MEASURES,
-    *("level_at_least", "assessor"),
+    *("level_at_least", "assessor", "corrected_on", "corrected_level", "corrected_needs_attention"),
 )
 
 
@@ -69,4 +69,6 @@ def _cells(visit: Visit) -> Iterator[object]:
     for outcome in map(result.outcomes.get, VISIT_TESTS):
         yield from (outcome.status, outcome.method) if outcome else (None, None)
     yield from map(result.values.get, MEASURES)
-    yield from (result.decision.at_least, result.answers.assessor)
+    yield from (result.decision.at_least, result.answers.assessor, visit.corrected_on)
+    now = visit.current
+    yield from (now.decision.level, " ".join(now.needs_attention)) if visit.corrected_on else (None, None)

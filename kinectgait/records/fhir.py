@@ -40,7 +40,7 @@ def _entries(person: Person, visits: Sequence[Visit]) -> Iterator[Json]:
             "subject": {"reference": patient["fullUrl"]},
             "effectiveDateTime": visit.reported.date,
         }
-        for key, finding in _findings(visit.reported):
+        for key, finding in (*_findings(visit.reported), *_correction(visit)):
             yield _entry(uuid.uuid5(uuid.UUID(visit.id), key), about | finding, visit.reported.simulated)
 
 
@@ -84,6 +84,16 @@ def _findings(result: Assessment) -> Iterator[tuple[str, Json]]:
             reason = _concept(absent, "not-performed") | {"text": "Unable"}
             code = _code("tug_s" if test == "tug" else test, TEST_LABELS[test])
             yield test, {"code": code, "dataAbsentReason": reason}
+
+
+def _correction(visit: Visit) -> Iterator[tuple[str, Json]]:
+    if visit.corrected_on:
+        now = visit.current
+        told = (
+            f"Corrected on {visit.corrected_on}. Level: {now.decision.level or 'none'}.",
+            *now.needs_attention,
+        )
+        yield "correction", {"code": _code("correction", "A later correction"), "valueString": " ".join(told)}
 
 
 def _measurement(result: Assessment, key: str, value: float) -> Json:

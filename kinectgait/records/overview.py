@@ -11,8 +11,9 @@ from typing import Literal
 
 from kinectgait.records.database import Records
 from kinectgait.records.json_text import loaded
-from kinectgait.records.visits import loaded_assessment
+from kinectgait.records.visits import load_visit, loaded_assessment
 from kinectgait.screening.assessment import Assessment
+from kinectgait.screening.attention import signs_reported
 from kinectgait.screening.subject import Subject
 
 Order = Literal["level", "date", "code"]
@@ -40,6 +41,11 @@ class Standing:
     visits: int  # finished ones
     last: Assessment | None
     unfinished: bool
+    signs: tuple[str, ...] = ()  # among the answers of an unfinished visit
+
+    @property
+    def needs_attention(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self.signs, *(self.last.needs_attention if self.last else ()))))
 
 
 @dataclass(frozen=True)
@@ -84,14 +90,15 @@ def group_sizes(records: Records, search: Search) -> dict[Group, int]:
 
 
 def _standing(records: Records, subject_id: str, subject: str) -> Standing:
-    first_reports = records.rows(
-        """SELECT (SELECT assessment FROM reports WHERE visit_id = visits.id ORDER BY id LIMIT 1)
+    visits = records.rows(
+        """SELECT id, (SELECT assessment FROM reports WHERE visit_id = visits.id ORDER BY id DESC LIMIT 1)
         FROM visits WHERE subject_id = ? ORDER BY date, number""",
         subject_id,
     )
-    texts = [row[0] for row in first_reports if row[0]]
+    texts, unfinished = [text for _, text in visits if text], [one for one, text in visits if not text]
     last = loaded_assessment(texts[-1]) if texts else None
-    return Standing(subject_id, loaded(Subject, subject), len(texts), last, len(texts) < len(first_reports))
+    signs = tuple(sign for one in unfinished for sign in signs_reported(load_visit(records, one).answers))
+    return Standing(subject_id, loaded(Subject, subject), len(texts), last, bool(unfinished), signs)
 
 
 def _refresh(records: Records) -> None:
@@ -105,8 +112,8 @@ def _refresh(records: Records) -> None:
                 "INSERT INTO standings VALUES (?, ?, ?, ?, ?, ?)",
                 *(one.id, _folded(f"{subject.code} {subject.name or ''} {subject.born or ''}")),
                 *(
-                    _urgency(last),
-                    bool(last and last.needs_attention),
+                    0 if one.signs else _urgency(last),
+                    bool(one.needs_attention),
                     last.date if last else "",
                     one.unfinished,
                 ),

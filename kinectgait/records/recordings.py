@@ -1,7 +1,7 @@
 """What is kept of each recording: its skeleton or sensor signals, and the steps that were left out."""
 
 import uuid
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 
 from kinectgait.errors import InputError
@@ -20,6 +20,10 @@ class About:
     assessor: str | None = None
     sensors: bool = False  # the content is a sensor file, and not our skeleton.csv
     rate_hz: float | None = None  # as given for that file
+    fov_deg: float | None = None  # as given for a video
+    # Of a video that takes its metres from the patient's details: the height it was tracked at, and now.
+    tracked_height_m: float | None = None
+    height_m: float | None = None
     left_out: tuple[LeftOut, ...] = ()
 
 
@@ -83,11 +87,10 @@ def find_filed(records: Records, recording_id: str) -> Filed | None:
     return next((one for one in filed if one.id == recording_id), None)
 
 
-def save_left_out(records: Records, filed: Filed, left_out: tuple[LeftOut, ...]) -> None:
-    about = dumped(replace(filed.about, left_out=left_out))
+def save_about(records: Records, filed: Filed, about: About, action: str) -> None:
     with records.transaction():
-        records.rows("UPDATE recordings SET about = ? WHERE id = ?", about, filed.id)
-        log(records, "Changed which steps of a walk are left out", filed.subject_id)
+        records.rows("UPDATE recordings SET about = ? WHERE id = ?", dumped(about), filed.id)
+        log(records, action, filed.subject_id)
 
 
 def delete_recording(records: Records, filed: Filed) -> None:

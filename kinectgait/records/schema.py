@@ -79,8 +79,14 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             BEGIN DELETE FROM standings WHERE subject_id = NEW.id; END""",
         """CREATE TRIGGER visit_deleted AFTER DELETE ON visits
             BEGIN DELETE FROM standings WHERE subject_id = OLD.subject_id; END""",
-        """CREATE TRIGGER report_added AFTER INSERT ON reports BEGIN
-            DELETE FROM standings WHERE subject_id = (SELECT subject_id FROM visits WHERE id = NEW.visit_id);
-            END""",
+        *(
+            f"""CREATE TRIGGER {name} AFTER {event} BEGIN DELETE FROM standings
+                WHERE subject_id = (SELECT subject_id FROM visits WHERE id = {row}.visit_id); END"""
+            for name, event, row in (
+                ("report_added", "INSERT ON reports", "NEW"),
+                ("answer_saved", "INSERT ON answers", "NEW"),
+                ("answer_forgotten", "DELETE ON answers", "OLD"),
+            )
+        ),
     ),
 )

@@ -45,6 +45,20 @@ class Visit:
         return self.reports[0].assessment
 
     @property
+    def current(self) -> Assessment:
+        """With every correction since."""
+        return self.reports[-1].assessment
+
+    @property
+    def corrected_on(self) -> str | None:
+        """When it was last worked out again, if that says something else than was reported."""
+        then, now = (
+            (one.values, one.decision.level, one.needs_attention, one.age, one.sex)
+            for one in (self.reported, self.current)
+        )
+        return self.reports[-1].made_on if then != now else None
+
+    @property
     def folder_name(self) -> str:
         return f"visit-{self.number}"
 
@@ -52,7 +66,7 @@ class Visit:
 def visits_of(records: Records, person: Person) -> list[Visit]:
     """In order of date, finished or not."""
     rows = records.rows("SELECT * FROM visits WHERE subject_id = ? ORDER BY date, number", person.id)
-    return [_visit(records, row["id"]) for row in rows]
+    return [load_visit(records, row["id"]) for row in rows]
 
 
 def finished_visits(records: Records, person: Person) -> list[Visit]:
@@ -78,7 +92,7 @@ def get_finished_visit(records: Records, person: Person, number: int) -> Visit:
 def reloaded(records: Records, visit: Visit) -> Visit:
     """With every step saved since, by any process."""
     _check_exists(records, visit)
-    return _visit(records, visit.id)
+    return load_visit(records, visit.id)
 
 
 def begin_visit(records: Records, person: Person, day: date) -> Visit:
@@ -92,7 +106,7 @@ def begin_visit(records: Records, person: Person, day: date) -> Visit:
             "INSERT INTO visits VALUES (?, ?, ?, ?)", visit_id, person.id, rows[0][0], day.isoformat()
         )
         log(records, f"Visit {rows[0][0]}: begun", person.id)
-        return _visit(records, visit_id)
+        return load_visit(records, visit_id)
 
 
 def save_answer(records: Records, visit: Visit, question: str, answer: object) -> None:
@@ -121,6 +135,13 @@ def save_outcome(
             add_recording(records, recording, visit.subject_id, outcome.test, visit.id)
         _log(records, visit, f"saved the test “{TEST_LABELS[outcome.test]}”")
     sweep_pictures(records)
+
+
+def forget_outcome(records: Records, visit: Visit, test: VisitTest) -> None:
+    with records.transaction():
+        check_open(records, visit)
+        records.rows("DELETE FROM outcomes WHERE visit_id = ? AND test = ?", visit.id, test)
+        _log(records, visit, f"removed the test “{TEST_LABELS[test]}”")
 
 
 def add_report(records: Records, visit: Visit, assessment: Assessment) -> None:
@@ -160,7 +181,7 @@ def _check_exists(records: Records, visit: Visit) -> None:
         raise InputError("This visit has been deleted in another window. Start a new one.")
 
 
-def _visit(records: Records, visit_id: str) -> Visit:
+def load_visit(records: Records, visit_id: str) -> Visit:
     subject_id, number, day = records.rows(
         "SELECT subject_id, number, date FROM visits WHERE id = ?", visit_id
     )[0]

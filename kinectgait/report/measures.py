@@ -117,6 +117,8 @@ def comparisons(walk: Walk) -> list[Comparison]:
 
 def why_empty(walk: Walk, name: str) -> str:
     """Why no counted step has this measure of `Step`."""
+    if walk.steps and all(step.excluded for step in walk.steps):
+        return "Every step was left out"
     if name.startswith("sway") and why_no_trunk(walk):
         return "Not shown by this recording: see the warnings"
     if name.startswith("toe_out"):
@@ -129,7 +131,7 @@ def why_empty(walk: Walk, name: str) -> str:
         reason = reasons.most_common(1)[0][0]
         return reason[0].upper() + reason[1:]
     if name.startswith(("stride", "sway")) and not _statistic(walk.summary, "stride_time_s").count:
-        return "No whole stride was seen"
+        return "No whole stride could be counted"
     return "The recording does not show it"
 
 

@@ -60,7 +60,7 @@ def assess(
     earlier: Sequence[Assessment] = (),
 ) -> Assessment:
     """`earlier` are the person's visits before this one, in order of date."""
-    age, sex = subject.age_on(day) if answers.age is None else answers.age, answers.sex or subject.sex
+    age, sex = age_and_sex(subject, day, answers)
     outcomes = {test: outcomes[test] for test in VISIT_TESTS if test in outcomes}
     checks = run_checks(outcomes, thresholds, age, sex)
     unable = [test for test, done in outcomes.items() if done.status == "unable"]
@@ -94,6 +94,10 @@ def assess(
         needs_attention=attention,
         format_version=FORMAT_VERSION,
     )
+
+
+def age_and_sex(subject: Subject, day: date, answers: Answers) -> tuple[int | None, Sex | None]:
+    return subject.age_on(day) if answers.age is None else answers.age, answers.sex or subject.sex
 
 
 def with_attention(result: Assessment, thresholds: Thresholds) -> Assessment:

@@ -36,7 +36,7 @@ def needs_attention(
 ) -> tuple[str, ...]:
     """Sentences, the most urgent first; none for someone well."""
     return (
-        *_reported(answers),
+        *signs_reported(answers),
         *_inabilities(now, earlier),
         *_findings(now, checks, changes, thresholds),
         *(line for done in now.outcomes.values() for line in to_repeat(done, answers, thresholds)),
@@ -57,6 +57,11 @@ def to_repeat(outcome: Outcome, answers: Answers, thresholds: Thresholds) -> Ite
     if outcome.too_short and (decides or (outcome.strides or 0) <= 1):
         strides = f"{outcome.strides} stride{'' if outcome.strides == 1 else 's'}"
         yield f"{label}: {strides} measured, too few to decide on. Ask the person to walk again, further."
+    if outcome.lens_guessed:
+        yield (
+            f"{label}: filmed from the front or behind through a lens that is not known, so the speed may be "
+            "far off. Film from the side, give the camera's field of view, or use a stopwatch."
+        )
     slowest, fastest = (pick(outcome.pass_speeds_m_s, default=0.0) for pick in (min, max))
     if fastest - slowest > max(
         thresholds.day_to_day["speed_m_s"], thresholds.attention["mixed_share"] * fastest
@@ -67,7 +72,7 @@ def to_repeat(outcome: Outcome, answers: Answers, thresholds: Thresholds) -> Ite
         )
 
 
-def _reported(answers: Answers) -> Iterator[str]:
+def signs_reported(answers: Answers) -> Iterator[str]:
     yield from (sentence for key, sentence in SIGNS.items() if getattr(answers, key))
     if (answers.falls or 0) >= RECURRENT_FALLS:
         yield f"The person has had {answers.falls} falls in the past year."

@@ -38,6 +38,7 @@ class Outcome:
     strides: int | None = None  # of a measured walk, like the two below
     pass_speeds_m_s: tuple[float, ...] = ()
     walking_aid: str | None = None  # as the camera saw it: "cane" or "frame"
+    lens_guessed: bool = False  # and the speed rests on that guess
 
     @property
     def how(self) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinectgait.errors import InputError, NoWalkError
 from kinectgait.gait.analyse import analyse_walk
-from kinectgait.gait.notices import NO_SYMMETRY, SHORT_PASS, STRIDES_FOR_MEANS, count_notices
+from kinectgait.gait.notices import COUNT_CODES, NO_SYMMETRY, SHORT_PASS, STRIDES_FOR_MEANS, count_notices
 from kinectgait.gait.summary import compare_sides, summarise, summarise_sides
 from kinectgait.gait.walk import Summary, Walk
 from kinectgait.notice import Notice
@@ -25,7 +25,6 @@ Take = Skeleton | Walk  # one recording; worn sensors give a walk and no skeleto
 
 WALKS: tuple[VisitTest, ...] = ("walk", "dual_task")
 POOLED: tuple[VisitTest, ...] = (*WALKS, "balance")  # these may be spread over several recordings
-COUNT_CODES = ("few_strides", "few_strides_for_variability")
 # These say what was left out, and cast no doubt on what is given.
 ROUTINE_CODES = (*COUNT_CODES, "arms_not_judged", "no_leg_angles", "no_sideways_measures", "option_unused")
 NO_SPEED = "The recording gives no speed."
@@ -134,6 +133,7 @@ def _walk(test: VisitTest, walks: Sequence[Walk]) -> Outcome:
         errors={key: error for key, error in errors_of(summary, speed_key).items() if key in outcome.values},
         scatter={key: half for key, half in scatter_of(steps, speed_key).items() if key in outcome.values},
         strides=summary.spread["stride_time_s"].count,
+        lens_guessed=bool(summary.speed_m_s) and any(notice.code == "fov_guessed" for notice in notices),
         pass_speeds_m_s=tuple(speed for walk in walks for speed in _pass_speeds_m_s(walk)),
     )
 
@@ -150,7 +150,11 @@ def _gait(walks: Sequence[Walk], summary: Summary) -> dict[str, float | None]:
         return of.spread[name].sd if of.spread[name].count >= STRIDES_FOR_MEANS else None
 
     exact = [step for walk in walks if NO_SYMMETRY not in walk.notices for step in walk.steps]
-    symmetry = {name: abs(sides.index_pct) for name, sides in compare_sides(summarise_sides(exact)).items()}
+    symmetry = {
+        name: abs(sides.index_pct)
+        for name, sides in compare_sides(summarise_sides(exact)).items()
+        if any(name in walk.symmetry for walk in walks)  # foot sensors cannot show a shorter step
+    }
     arms_seen = any(np.isfinite(walk.frames.curves.get("arm_spread_m", np.nan)).any() for walk in walks)
     return {
         "speed_m_s": summary.speed_m_s,

@@ -16,6 +16,7 @@ from kinectgait.screening.scoring import Take, score
 from kinectgait.skeleton import Skeleton
 from kinectgait.tables.content import Text
 from kinectgait.tables.table import parse_table
+from kinectgait.visit.height import resized
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,8 @@ class Taken:
     recording: Recording
 
 
-def taken_of(skeleton: Skeleton, name: str | None = None) -> Taken:
-    return Taken(skeleton, Recording(packed(skeleton_text(skeleton).encode()), About(name=name)))
+def taken_of(skeleton: Skeleton, about: About | None = None) -> Taken:
+    return Taken(skeleton, Recording(packed(skeleton_text(skeleton).encode()), about or About()))
 
 
 def packed(content: bytes) -> bytes:
@@ -45,7 +46,8 @@ def packed(content: bytes) -> bytes:
 def unpacked(recording: Recording) -> Taken:
     content = gzip.decompress(recording.content_gz)
     if not recording.about.sensors:
-        return Taken(own_skeleton(parse_table(Text("A stored skeleton", content.decode()))), recording)
+        skeleton = own_skeleton(parse_table(Text("A stored skeleton", content.decode())))
+        return Taken(resized(skeleton, recording.about), recording)
     with TemporaryDirectory() as folder:
         path = Path(folder, "sensors")
         path.write_bytes(content)

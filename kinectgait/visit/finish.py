@@ -4,10 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from kinectgait.errors import NoWalkError
 from kinectgait.records import visits
 from kinectgait.records.database import Records
-from kinectgait.records.recordings import recordings_of
 from kinectgait.records.subjects import Person
 from kinectgait.records.visits import Visit
 from kinectgait.screening.answers import ANSWER_KEYS, Answers
@@ -15,7 +13,8 @@ from kinectgait.screening.assessment import Assessment, assess
 from kinectgait.screening.catalogue import VisitTest
 from kinectgait.screening.outcome import Outcome
 from kinectgait.screening.thresholds import read_thresholds
-from kinectgait.visit.attempts import Attempt, attempt_of, unpacked
+from kinectgait.visit.attempts import Attempt
+from kinectgait.visit.remeasure import at_todays_height, measured_again, take_height
 
 
 def record_visit(
@@ -39,37 +38,28 @@ def record_visit(
 def finish(records: Records, person: Person, visit: Visit) -> Visit:
     with records.transaction():
         visits.check_open(records, visit)
-        visit = visits.reloaded(records, visit)
+        visit = at_todays_height(records, person, visits.reloaded(records, visit))
         visits.add_report(records, visit, assessed(records, person, visit, visit.outcomes))
         return visits.reloaded(records, visit)
 
 
 def recompute(records: Records, person: Person, visit: Visit) -> Visit:
     """Add a report from the kept recordings, by today's methods, thresholds and details of the person."""
-    outcomes = {test: measured_again(records, visit, outcome) for test, outcome in visit.outcomes.items()}
-    visits.add_report(records, visit, assessed(records, person, visit, outcomes))
-    return visits.reloaded(records, visit)
+    with records.transaction():
+        take_height(records, person, visit.number)
+        outcomes = {test: measured_again(records, visit, done) for test, done in visit.outcomes.items()}
+        visits.add_report(records, visit, assessed(records, person, visit, outcomes))
+        return visits.reloaded(records, visit)
 
 
 def assessed(
     records: Records, person: Person, visit: Visit, outcomes: Mapping[VisitTest, Outcome]
 ) -> Assessment:
     earlier = [
-        other.reported
+        other.current
         for other in visits.finished_visits(records, person)
         if (other.date, other.number) < (visit.date, visit.number)
     ]
     return assess(
         person.subject, visit.date, visit.answers, outcomes, read_thresholds(records.folder), earlier
     )
-
-
-def measured_again(records: Records, visit: Visit, outcome: Outcome) -> Outcome:
-    recordings = recordings_of(records, visit.id, outcome.test)
-    if not recordings:
-        return outcome
-    try:
-        again = attempt_of(outcome.test, [unpacked(one) for one in recordings]).outcome
-        return replace(again, camera=outcome.camera)
-    except NoWalkError as error:
-        return Outcome(outcome.test, "incomplete", {}, outcome.method, outcome.camera, str(error))

@@ -10,13 +10,13 @@ from kinectgait.analysis.options import Options
 from kinectgait.analysis.pipeline import Progress, analyse_file, load_skeleton
 from kinectgait.base.explain import printable
 from kinectgait.errors import InputError, NoWalkError
-from kinectgait.notice import Notice
 from kinectgait.records.recordings import About, Recording
 from kinectgait.screening.catalogue import TEST_LABELS, VisitTest
 from kinectgait.screening.scoring import POOLED
-from kinectgait.screening.subject import is_usual_height
 from kinectgait.skeleton import Skeleton
+from kinectgait.tracking.optics import USUAL_HEIGHT_M
 from kinectgait.visit.attempts import Attempt, Taken, attempt_of, packed, taken_of
+from kinectgait.visit.height import checked
 
 Recordings = Mapping[VisitTest, Sequence[Path]]
 
@@ -25,26 +25,29 @@ Recordings = Mapping[VisitTest, Sequence[Path]]
 class Reader:
     options: Options
     progress: Callable[[str], AbstractContextManager[Progress | None]] = lambda label: nullcontext()
+    own_height: bool = False  # --height was given, and stands whatever the patient's details say
 
     def of_height(self, height_m: float | None) -> "Reader":
         """The record's height stands in where --height was not given."""
-        return replace(self, options=replace(self.options, height_m=self.options.height_m or height_m))
+        if self.options.height_m:
+            return replace(self, own_height=True)
+        return replace(self, options=replace(self.options, height_m=height_m))
 
     def take(self, path: Path) -> Taken:
-        name = printable(path.name)
-        if kind_of(path) == "sensor file":
+        name, kind = printable(path.name), kind_of(path)
+        if kind == "sensor file":
             about = About(name=name, sensors=True, rate_hz=self.options.rate_hz)
             return Taken(analyse_file(path, self.options).walk, Recording(packed(path.read_bytes()), about))
         with self.progress("Tracking") as progress:
-            return taken_of(self.checked(load_skeleton(path, self.options, progress)), name)
+            skeleton = load_skeleton(path, self.options, progress)
+        return self.tracked(skeleton, name) if kind == "footage" else taken_of(skeleton, About(name=name))
 
-    def checked(self, skeleton: Skeleton) -> Skeleton:
-        """Plain video takes its metres from the height, so a slip in that is a slip in the speed."""
-        height_m = self.options.height_m
-        if skeleton.source != "video" or height_m is None or is_usual_height(height_m):
-            return skeleton
-        message = f"Speeds and lengths rest on a height of {height_m:.2f} m, which is unusual. Check it."
-        return skeleton.noting(Notice("unusual_height", message))
+    def tracked(self, skeleton: Skeleton, name: str | None = None) -> Taken:
+        """Of pictures that were tracked with these options."""
+        height_m, about = self.options.height_m, About(name=name, fov_deg=self.options.fov_deg)
+        if skeleton.source == "video" and not (self.options.site or self.own_height):
+            about = replace(about, tracked_height_m=height_m or USUAL_HEIGHT_M, height_m=height_m)
+        return taken_of(checked(skeleton, height_m), about)
 
     def attempts(self, recordings: Recordings) -> list[Attempt]:
         """Every name is checked before the first slow tracking starts."""

@@ -17,7 +17,8 @@ class Script:
 WALK_SAFETY = "Stand by the person: walk half a step behind and to one side, out of the camera's line."
 SCRIPTS: dict[VisitTest, Script] = {
     "walk": Script(
-        "A clear, straight path of 4 m or more, with the usual walking aid. Four passes are enough.",
+        "A clear, straight path of 4 m or more, with the usual walking aid. Four passes are enough. "
+        "With a phone or a webcam, film from the side.",
         "Walk to the far mark at your usual pace, turn, and come back. Keep going until I say stop.",
         WALK_SAFETY,
         "after the last pass",

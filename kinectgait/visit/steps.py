@@ -2,6 +2,7 @@
 
 import hashlib
 from datetime import date
+from gzip import decompress
 
 from kinectgait.errors import InputError
 from kinectgait.records import visits
@@ -65,23 +66,22 @@ def stamp(visit: Visit, test: VisitTest) -> str:
     return hashlib.sha256(dumped(saved).encode()).hexdigest()[:16] if saved else ""
 
 
+def whole_stamp(visit: Visit) -> str:
+    saved = dumped(visit.answers) + "".join(stamp(visit, test) for test in VISIT_TESTS)
+    return hashlib.sha256(saved.encode()).hexdigest()[:16]
+
+
 def may_add(saved: Outcome | None) -> bool:
     """Whether more passes or stances can be pooled with those that are saved."""
     return saved is not None and saved.test in POOLED and saved.status == "measured"
 
 
-def measured(
-    records: Records,
-    visit: Visit,
-    test: VisitTest,
-    new: Taken,
-    *,
-    add: bool = False,
-    instead_of: str | None = None,
-) -> Attempt:
-    """A new recording alone, or pooled with the saved ones: all, or all but the one that it replaces."""
-    saved = recordings_of(records, visit.id, test) if add or instead_of else []
-    return attempt_of(test, [*(unpacked(one) for one in saved if one.id != instead_of), new])
+def measured(records: Records, visit: Visit, test: VisitTest, new: Taken, *, add: bool = False) -> Attempt:
+    """A new recording alone, or pooled with the saved ones."""
+    saved = recordings_of(records, visit.id, test) if add else []
+    if decompress(new.recording.content_gz) in (decompress(one.content_gz) for one in saved):
+        raise NotKeptError("This recording has been added already, and would count double. Give another.")
+    return attempt_of(test, [*map(unpacked, saved), new])
 
 
 def keep(records: Records, visit: Visit, attempt: Attempt, seen: str | None = None) -> Visit:
@@ -90,14 +90,30 @@ def keep(records: Records, visit: Visit, attempt: Attempt, seen: str | None = No
     seen = stamp(visit, test) if seen is None else seen
     with records.transaction():
         now = visits.reloaded(records, visit)
-        if stamp(now, test) != seen:
+        saved = now.outcomes.get(test)
+        if saved == outcome and not attempt.recordings:  # a double click
+            return now
+        if stamp(now, test) != seen and not _is_open(saved):
             raise OvertakenError(
                 f"{TEST_LABELS[test]} was saved in another window meanwhile, and that is kept."
             )
-        if outcome.status == "incomplete" and test in now.outcomes and now.outcomes[test].values:
+        if outcome.status == "incomplete" and saved and saved.values:
             raise NotKeptError(f"No result. {outcome.missing} The earlier one is kept.")
         visits.save_outcome(records, visit, outcome, attempt.recordings)
         return visits.reloaded(records, visit)
+
+
+def note_failure(records: Records, visit: Visit, test: VisitTest, reason: str) -> None:
+    """So that a test whose recording gave nothing does not pass for one that was never tried."""
+    with records.transaction():
+        saved = visits.reloaded(records, visit).outcomes.get(test)
+        if _is_open(saved) or (saved and saved.status == "skipped"):
+            visits.save_outcome(records, visit, Outcome(test, "incomplete", missing=reason))
+
+
+def _is_open(saved: Outcome | None) -> bool:
+    """Whether a test still has no result to lose."""
+    return saved is None or saved.status == "incomplete"
 
 
 def offered_aid(visit: Visit) -> str | None:

@@ -1,18 +1,18 @@
 """Putting what a job measured into the records."""
 
-import shutil
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from kinectgait.errors import InputError
 from kinectgait.records import recordings
 from kinectgait.records.database import Records, open_records
-from kinectgait.records.recordings import Filed
 from kinectgait.records.visits import Visit
 from kinectgait.screening.scoring import walk_of
 from kinectgait.visit import steps
 from kinectgait.visit.attempts import Taken
 from kinectgait.web.clinic import Clinic
+from kinectgait.web.wording import for_browser
 from kinectgait.web.work.jobs import Slot
 
 
@@ -28,28 +28,28 @@ class Filing:
     assessor: str | None
     seen: str  # the stamp of the result that the page showed
     add: bool = False
-    instead_of: Filed | None = None
     test_page: str | None  # None to go on to the review
 
     def save(self, taken: Taken) -> str:
         """Gives the page that shows the result."""
         about = replace(taken.recording.about, assessor=self.assessor)
         taken = replace(taken, recording=replace(taken.recording, about=about))
-        if self.instead_of and (footage := self.clinic.shelf.footage(self.instead_of.id)):
-            shutil.copy(footage, self.folder)
         with open_records(self.clinic.folder, self.actor) as records:
             if self.visit:
                 self._into_visit(records, self.visit, taken)
             else:
                 walk_of(taken.take)  # raises if there is no walk in it
                 self._on_its_own(records, taken)
-                if self.instead_of:
-                    recordings.delete_recording(records, self.instead_of)
         return self.test_page or f"/walks/{taken.recording.id}"
 
+    def fail(self, reason: str) -> None:
+        """The nurse may be on another page by now, so the visit itself must say it."""
+        if self.visit:
+            with suppress(InputError), open_records(self.clinic.folder, self.actor) as records:
+                steps.note_failure(records, self.visit, self.slot.test, for_browser(reason))
+
     def _into_visit(self, records: Records, visit: Visit, taken: Taken) -> None:
-        replaced = self.instead_of.id if self.instead_of else None
-        attempt = steps.measured(records, visit, self.slot.test, taken, add=self.add, instead_of=replaced)
+        attempt = steps.measured(records, visit, self.slot.test, taken, add=self.add)
         try:
             steps.keep(records, visit, attempt, self.seen)
         except steps.NotKeptError:

@@ -1,7 +1,7 @@
 """The library's sentences name flags and commands. In a browser, the same thing is done on a page."""
 
 IN_A_BROWSER = {
-    "Give --height.": "Add the height to the patient's details, and measure again.",
+    "Give --height.": "Add the height to the patient's details.",
     "--height": "the height in the patient's details",
     "--rate, as in --rate 100": "“About the file”",
     "--rate": "the rows a second, under “About the file”",

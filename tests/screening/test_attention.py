@@ -7,8 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from kinectgait.notice import Notice
 from kinectgait.records.visits import loaded_assessment
 from kinectgait.report.screening.wording import tone_of
+from kinectgait.screening.scoring import score
 from kinectgait.simulate.walker import WalkPlan, simulate
 from tests.support.clinic import MILD, NO_CONCERN, Clinic, assessed
 from tests.support.tables import rows
@@ -174,3 +176,12 @@ def test_a_slip_in_a_height_or_a_code_is_pointed_out(tmp_path):
     assert "similar: P01" in clinic.run("screen", "PO1", "--answers", answers, "--existing").err
     assert "similar: P01" in clinic.ok("screen", "PO1", "--answers", answers).splitlines()[-1]
     assert "Check the code" in clinic.screen("P01", NO_CONCERN | {"sex": "m"})["cautions"][0]
+
+
+@pytest.mark.parametrize("guessed", [False, True])
+def test_a_speed_through_a_guessed_lens_needs_attention(guessed):
+    skeleton = simulate(WalkPlan()).skeleton.noting(*[Notice("fov_guessed", "Guessed.")] * guessed)
+    result = assessed(
+        MILD, {"speed_m_s": 1.2}, method="video", lens_guessed=score("walk", [skeleton]).lens_guessed
+    )
+    assert ["from the side" in line for line in result.needs_attention] == [True] * guessed

@@ -102,3 +102,16 @@ def served_by_command(*flags, module="kinectgait"):
             yield next(found[0] for line in process.stdout if (found := re.search(r"http://\S+", line)))
         finally:
             process.kill()
+
+
+def listed(page):
+    return re.findall(r'href="/patients/\w{32}"><bdi>(.*?)</bdi>', page.text)
+
+
+def walks_on(page):
+    return re.findall(r'href="(/walks/\w{32})"', page.text)
+
+
+def finished(nurse, visit):
+    nurse.post(f"{visit}/finish")
+    return json.loads(nurse.get(f"{visit}/screening.json").content)

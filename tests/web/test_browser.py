@@ -125,6 +125,12 @@ def test_a_visit_with_uploaded_files_survives_a_crash_and_gives_what_the_termina
         press(page, "Unable")
         arrive(page, "Four-stage balance")
         page.clock.install()
+        page.fill("#feet_together_s", "3")  # a false start
+        press(page, "Time it")
+        page.clock.run_for(2_000)
+        press(page, "Save this result")
+        assert 2 <= float(page.input_value("#feet_together_s")) < 10
+        assert page.input_value("#feet_together_s") != "3"
         press(page, "Time it")
         page.clock.run_for(12_000)
         assert page.input_value("#feet_together_s") == "10.0"
@@ -155,6 +161,8 @@ def test_a_visit_with_a_replayed_camera_gives_the_level_that_the_terminal_gives(
         arrive(page, "Usual walk", check=True)
         press(page, "Start")
         page.locator("#stage[data-phase=recording]").wait_for()
+        press(page, "Skip this test")
+        page.get_by_text("will be lost").wait_for()
         page.reload()
         press(page, "Review")
         page.locator("#review[data-loaded]").wait_for()

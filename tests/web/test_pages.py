@@ -15,22 +15,9 @@ from kinectgait.screening.subject import Subject
 from kinectgait.simulate.walker import WalkPlan, simulate
 from kinectgait.web.demo import fill_demo
 from tests.support.clinic import MILD, NO_CONCERN
-from tests.support.served import Client, slot_of
+from tests.support.served import Client, finished, listed, slot_of, walks_on
 
 MARKUP = "<script>alert(1)</script>\"'"
-
-
-def listed(page):
-    return re.findall(r'href="/patients/\w{32}"><bdi>(.*?)</bdi>', page.text)
-
-
-def walks_on(page):
-    return re.findall(r'href="(/walks/\w{32})"', page.text)
-
-
-def finished(nurse, visit):
-    nurse.post(f"{visit}/finish")
-    return json.loads(nurse.get(f"{visit}/screening.json").content)
 
 
 def test_the_list_is_searched_sorted_and_kept_up_to_date(clinic, nurse):
@@ -114,13 +101,13 @@ def test_a_step_is_left_out_with_a_reason_and_the_original_is_kept(clinic, nurse
     def values(query):
         return json.loads(nurse.get(f"{patient}/visits/1/screening.json{query}").content)["values"]
 
-    assert values("") == reported["values"]
-    assert values("?latest=1")["steps"] == reported["values"]["steps"] - 1
+    assert values("?original=1") == reported["values"]
+    assert values("")["steps"] == reported["values"]["steps"] - 1
 
     open_visit = nurse.begin(patient, note=MARKUP)
     pages = ["/", "/?q=<script>", "/activity", "/settings", review, f"{review}/report.html"]
     pages += [patient + one for one in ("", "/edit", "/delete", "/walk", "/compare", "/history.html")]
-    pages += [f"{patient}/visits/1{one}" for one in ("", "?latest=1", "/screening.html")]
+    pages += [f"{patient}/visits/1{one}" for one in ("", "?original=1", "/screening.html")]
     pages += [f"{open_visit}/{one}" for one in ("questions", "walk", "finish")]
     for path in pages:
         page = nurse.get(path)
@@ -129,7 +116,7 @@ def test_a_step_is_left_out_with_a_reason_and_the_original_is_kept(clinic, nurse
         )
 
     nurse.post(f"{review}/steps/3", restore="")
-    assert values("?latest=1") == reported["values"]
+    assert values("") == reported["values"]
 
 
 @pytest.mark.parametrize(("test", "judged"), [("walk", True), ("dual_task", False)])

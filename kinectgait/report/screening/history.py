@@ -1,4 +1,4 @@
-"""Tables of one person's visits, and of everyone. They show what was reported at the time."""
+"""Tables of one person's visits, and of everyone. They include every correction."""
 
 from collections.abc import Sequence
 
@@ -55,7 +55,7 @@ def everyone_grid(standings: Sequence[Standing]) -> Grid:
 
 def recomputed_lines(visit: Visit) -> list[str]:
     """How the latest recomputation differs from what was reported."""
-    then, now = visit.reported, visit.reports[-1].assessment
+    then, now = visit.reported, visit.current
     lines = [
         f"  {measure.label}: {_shown(then, key)} then, {_shown(now, key)} now"
         for key, measure in MEASURES.items()
@@ -77,11 +77,11 @@ def _visit_row(visit: Visit) -> Row:
     start = Cell(str(visit.number)), Cell(visit.date.isoformat())
     if not visit.reports:
         return (*start, Cell("unfinished", tone="muted"))
-    level = level_cell(visit.reported)
-    if len(visit.reports) > 1:
-        again = f"recomputed: {level_cell(visit.reports[-1].assessment).text}"
+    level = level_cell(visit.current)
+    if visit.corrected_on:
+        again = f"corrected; reported as {level_cell(visit.reported).text}"
         level = Cell(level.text, "; ".join(filter(None, (level.small, again))), level.tone)
-    return (*start, level, *(_value(visit.reported, key) for key in SHOWN))
+    return (*start, level, *(_value(visit.current, key) for key in SHOWN))
 
 
 def _value(result: Assessment, key: str) -> Cell:
@@ -101,7 +101,7 @@ def _standing_row(standing: Standing) -> Row:
     return (
         Cell(subject.code, "simulated" if simulated else ""),
         Cell(subject.name or ""),
-        Cell(" ".join(last.needs_attention) if last else ""),
+        Cell(" ".join(standing.needs_attention)),
         level_cell(last) if last else Cell("not screened", tone="muted"),
         Cell(last.date if last else "", "one unfinished" if standing.unfinished else ""),
         Cell(str(standing.visits)),

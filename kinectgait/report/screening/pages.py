@@ -21,7 +21,7 @@ def history_page(subject: Subject, visits: Sequence[Visit], thresholds: Threshol
     """`visits` are finished, and in order of date."""
     from kinectgait.report.screening.history_plot import history_plot
 
-    results = [visit.reported for visit in visits]
+    results = [visit.current for visit in visits]
     return render(
         "screening/history.html",
         who=who(subject),

@@ -58,8 +58,14 @@ def sheet_of(subject: Subject, visit: Visit, report: int = 0) -> Sheet:
     banners = [SIMULATED] if result.simulated else []
     if report:
         banners.append(
-            f"Recomputed on {visit.reports[report].made_on}. It does not replace what was reported at the "
-            f"time, which was: {level_cell(visit.reported).text}."
+            f"Worked out again on {visit.reports[report].made_on}. What was reported at the time is kept, "
+            f"and was: {level_cell(visit.reported).text}."
+        )
+    elif visit.corrected_on:
+        attention = ", and needs attention" * bool(visit.current.needs_attention)
+        banners.append(
+            f"This is what was reported at the time. It was corrected on {visit.corrected_on}, "
+            f"and is now: {level_cell(visit.current).text}{attention}."
         )
     return Sheet(
         title=TITLE,

@@ -15,7 +15,7 @@ from kinectgait.screening.catalogue import MEASURES, TEST_LABELS, TYPED, VISIT_T
 from kinectgait.screening.outcome import Outcome, unable_outcome
 from kinectgait.skeleton import Skeleton
 from kinectgait.visit import steps
-from kinectgait.visit.attempts import Attempt, Taken, taken_of
+from kinectgait.visit.attempts import Attempt, Taken
 from kinectgait.visit.questions import yes_or_no
 from kinectgait.visit.recordings import Reader
 from kinectgait.visit.script import SCRIPTS
@@ -89,9 +89,7 @@ class Stations:
             say_wrapped(f"Recording with {name}. Press Enter {SCRIPTS[test].stop}.", "strong")
 
         say("Starting the camera...")
-        return taken_of(
-            self.reader.checked(self.camera(self.reader.options, prompts.enter_pressed, on_start))
-        )
+        return self.reader.tracked(self.camera(self.reader.options, prompts.enter_pressed, on_start))
 
 
 def show_outcome(outcome: Outcome, lead: str = "") -> None:

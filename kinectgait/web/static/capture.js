@@ -5,6 +5,7 @@ const PICTURE_EVERY_MS = 100;
 const PROGRESS_EVERY_MS = 300;
 const WITH_PICTURE = ["framing", "starting", "recording"];
 const FREE = ["idle", "failed", "opening", "framing"];
+const INTERRUPTS = "A recording of this test is under way, and will be lost. Go on?";
 
 const stage = document.getElementById("stage");
 const part = (id) => document.getElementById(id);
@@ -20,6 +21,8 @@ function show(status) {
   phase = phase === "starting" && status.phase === "framing" ? phase : status.phase;
   stage.dataset.phase = phase;
   for (const element of stage.querySelectorAll("[data-in]")) element.hidden = !element.dataset.in.split(" ").includes(phase);
+
+  for (const form of document.querySelectorAll(".by-hand form")) form.dataset.interrupts = FREE.includes(phase) ? "" : INTERRUPTS;
 
   const button = part("main-button");
   setText(button, { recording: button.dataset.stop, starting: "Starting…" }[phase] ?? "Start");

@@ -1,6 +1,7 @@
 // What every page does: ask the server, lock when idle, confirm, and search.
 
 const CHECK_EVERY_MS = 10_000;
+const AWAIT_EVERY_MS = 1000;
 const REFUSED = [401, 423];
 
 /** The server's JSON. Throws an Error whose message is for the user. */
@@ -52,18 +53,27 @@ addEventListener("pageshow", (event) => event.persisted && hide());
 const dialog = document.getElementById("confirm");
 document.addEventListener("submit", (event) => {
   const { target: form, submitter } = event;
-  const question = form.dataset.confirm;
-  if (!question) return;
+  const question = form.dataset.interrupts || form.dataset.confirm;
+  if (!question || event.defaultPrevented) return;
   event.preventDefault();
   document.getElementById("confirm-text").textContent = question;
   dialog.returnValue = "no";
   dialog.onclose = () => {
     if (dialog.returnValue !== "yes") return;
     delete form.dataset.confirm;
+    delete form.dataset.interrupts;
     form.requestSubmit(submitter);
   };
   dialog.showModal();
 });
+
+// A page that waits for an analysis shows its end without being asked.
+for (const { dataset } of document.querySelectorAll("[data-awaits]")) {
+  setInterval(async () => {
+    const status = await ask(dataset.awaits).catch(() => null);
+    if (["idle", "done", "failed"].includes(status?.phase)) location.reload();
+  }, AWAIT_EVERY_MS);
+}
 
 function closeMenus(except) {
   for (const menu of document.querySelectorAll(".menu[open]")) if (menu !== except) menu.open = false;

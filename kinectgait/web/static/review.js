@@ -139,7 +139,7 @@ function offerPeople(everyone) {
     button.textContent = `Person ${number} is the patient`;
     chooser.querySelector(".buttons").append(button);
   }
-  chooser.dataset.confirm = "Measure this person instead? That replaces the result.";
+  chooser.dataset.confirm = "Measure this person instead? The present result is deleted.";
   canvas.style.cursor = "pointer";
   canvas.addEventListener("click", (event) => {
     // The canvas is fitted inside its box, with bars at two sides.

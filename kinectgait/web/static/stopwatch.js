@@ -17,9 +17,17 @@ for (const button of document.querySelectorAll("[data-watch]")) {
     if (field) field.value = seconds().toFixed(1);
   }
 
+  // Saving while it runs only stops it, so that the time is seen before it is saved.
+  button.form.addEventListener("submit", (event) => {
+    if (!timer) return;
+    event.preventDefault();
+    stop();
+  });
+
   button.addEventListener("click", () => {
     if (timer) return stop();
     began = performance.now();
+    if (field) field.value = ""; // the time of a false start must not be saved
     button.setAttribute("aria-pressed", "true");
     timer = setInterval(() => {
       inUse();

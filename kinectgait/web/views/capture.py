@@ -56,7 +56,7 @@ def camera(person_id: str, number: int, test: VisitTest) -> ResponseReturnValue:
     def note_fault(reason: str) -> None:
         served.camera_fault = reason
 
-    task = Task(film, (served.camera, options), filing.folder, filing.save, True, note_fault)
+    task = Task(film, (served.camera, options), filing.folder, filing.save, filing.fail, True, note_fault)
     served.jobs.start(slot, task if served.camera else replace(task, work=film_simulated, arguments=(test,)))
     return jsonify({})
 
@@ -92,7 +92,9 @@ def upload(person_id: str, number: int, test: VisitTest) -> ResponseReturnValue:
     except BaseException:
         remove(filing.folder)
         raise
-    served.jobs.start(slot, Task(measure_file, (path, name, options), filing.folder, filing.save))
+    served.jobs.start(
+        slot, Task(measure_file, (path, name, options), filing.folder, filing.save, filing.fail)
+    )
     return jsonify({})
 
 

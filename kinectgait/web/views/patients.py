@@ -16,8 +16,10 @@ from kinectgait.records.subjects import Person
 from kinectgait.records.visits import visits_of
 from kinectgait.report.screening.history import changes_grid
 from kinectgait.screening import subject as details
+from kinectgait.screening.attention import signs_reported
 from kinectgait.screening.subject import Subject, code_key
 from kinectgait.screening.thresholds import read_thresholds
+from kinectgait.visit import corrections, remeasure
 from kinectgait.web.context import clinic, local_path, patient, records, tell
 
 pages = Blueprint("patients", __name__)
@@ -63,7 +65,10 @@ def one(person_id: str) -> ResponseReturnValue:
     person = patient(person_id)
     visits, thresholds = visits_of(records(), person), read_thresholds(clinic().folder)
     finished = [visit for visit in visits if visit.reports]
-    results = [visit.reported for visit in finished]
+    results = [visit.current for visit in finished]
+    unfinished = next((visit for visit in visits if not visit.reports), None)
+    unfinished = unfinished and remeasure.at_todays_height(records(), person, unfinished)
+    signs = signs_reported(unfinished.answers) if unfinished else ()
     with clinic().plotting:
         plot = history_plot(results, thresholds) if len(results) > 1 else None
     return render_template(
@@ -71,7 +76,9 @@ def one(person_id: str) -> ResponseReturnValue:
         person=person,
         age=person.subject.age_on(date.today()),
         finished=finished,
-        unfinished=next((visit for visit in visits if not visit.reports), None),
+        unfinished=unfinished,
+        urgent=list(dict.fromkeys((*signs, *(results[-1].needs_attention if results else ())))),
+        outdated=corrections.outdated(records(), person),
         due=not finished or finished[-1].date <= _due_before(),
         plot=plot,
         changes=changes_grid(results, thresholds) if len(results) > 1 else None,
@@ -79,6 +86,13 @@ def one(person_id: str) -> ResponseReturnValue:
         running=clinic().jobs.running(person.id),
         activity=audit.entries(records(), person.id, 30),
     )
+
+
+@pages.post("/patients/<person_id>/recompute")
+def recompute(person_id: str) -> ResponseReturnValue:
+    corrections.follow_details(records(), patient(person_id))
+    tell("The results now follow the patient's details. What was reported at the time is kept.")
+    return redirect(url_for(".one", person_id=person_id), 303)
 
 
 @pages.route("/patients/new", methods=["GET", "POST"])

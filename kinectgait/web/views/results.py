@@ -18,9 +18,11 @@ from kinectgait.report.screening.comparison import comparison
 from kinectgait.report.screening.pages import history_page, visit_page
 from kinectgait.report.screening.pdf import visit_pdf
 from kinectgait.report.screening.sheet import sheet_of
+from kinectgait.screening.left_out import leaving_out
 from kinectgait.screening.scoring import walk_of
 from kinectgait.screening.thresholds import read_thresholds
 from kinectgait.visit.attempts import unpacked
+from kinectgait.visit.corrections import outdated
 from kinectgait.visit.pages import document
 from kinectgait.web.context import clinic, patient, records, visit_of
 from kinectgait.web.drawings import Trail, trails
@@ -40,6 +42,7 @@ def visit(person_id: str, number: int) -> ResponseReturnValue:
         person=person,
         visit=shown,
         report=report,
+        outdated=number in outdated(records(), person),
         sheet=sheet_of(person.subject, shown, report),
         recordings=[one for one in filed_under(records(), person_id) if one.visit_number == number],
     )
@@ -81,7 +84,7 @@ def compare(person_id: str) -> ResponseReturnValue:
         person=person,
         visits=visits,
         pair=pair,
-        grids=comparison(pair[0].reported, pair[1].reported, read_thresholds(clinic().folder)),
+        grids=comparison(pair[0].current, pair[1].current, read_thresholds(clinic().folder)),
         trails=[_trails(one) for one in pair],
     )
 
@@ -111,13 +114,14 @@ def _finished(person: Person, number: int) -> Visit:
 
 
 def _report(shown: Visit) -> int:
-    """What was reported at the time, unless the latest recomputation is asked for."""
-    return len(shown.reports) - 1 if "latest" in request.args else 0
+    """The latest correction, unless what was reported at the time is asked for."""
+    return len(shown.reports) - 1 if shown.corrected_on and "original" not in request.args else 0
 
 
 def _trails(shown: Visit) -> list[Trail]:
     try:
-        walks = [walk_of(unpacked(one).take) for one in recordings_of(records(), shown.id, "walk")[:1]]
+        first = recordings_of(records(), shown.id, "walk")[:1]
+        walks = [leaving_out(walk_of(unpacked(one).take), one.about.left_out) for one in first]
     except NoWalkError:
         return []
     return [trail for walk in walks for trail in trails(walk)][:2]

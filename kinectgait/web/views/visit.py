@@ -19,7 +19,7 @@ from kinectgait.screening.checks import run_checks
 from kinectgait.screening.outcome import Outcome, doubts_about, typed_outcome, unable_outcome
 from kinectgait.screening.scoring import WALKS
 from kinectgait.screening.thresholds import read_thresholds
-from kinectgait.visit import finish, steps, typed
+from kinectgait.visit import finish, remeasure, steps, typed
 from kinectgait.visit.attempts import Attempt
 from kinectgait.visit.questions import QUESTIONS, applying, parse_answer
 from kinectgait.visit.script import SCRIPTS
@@ -108,13 +108,18 @@ def check(person_id: str, number: int) -> ResponseReturnValue:
         "tone": tone_of(result),
         "tests": findings(result),
     }
-    return _page("finish.html", person, visit, busy=_busy_tests(visit), **shown)
+    return _page(
+        "finish.html", person, visit, busy=_busy_tests(visit), seen=steps.whole_stamp(visit), **shown
+    )
 
 
 @pages.post("/<int:number>/finish")
 def end(person_id: str, number: int) -> ResponseReturnValue:
     person, visit = _open(person_id, number)
     if _busy_tests(visit):
+        return redirect(request.path, 303)
+    if request.form.get("seen", now := steps.whole_stamp(visit)) != now:
+        tell("The visit has changed since this page was shown. Check it again, and then finish.")
         return redirect(request.path, 303)
     finish.finish(records(), person, visit)
     clinic().shelf.release(filed.id for filed in _recordings(visit))
@@ -136,7 +141,7 @@ def _open(person_id: str, number: int) -> tuple[Person, Visit]:
     visit = visit_of(person, number)
     if visit.reports:
         abort(redirect(url_for("results.visit", person_id=person_id, number=number), 303))
-    return person, visit
+    return person, remeasure.at_todays_height(records(), person, visit)
 
 
 def _resumed(visit: Visit) -> str:

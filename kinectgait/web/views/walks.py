@@ -1,7 +1,9 @@
 """A recording up close: its pictures, footprints and curves, its gait report, and corrections to it."""
 
+import shutil
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -9,25 +11,27 @@ from flask.typing import ResponseReturnValue
 from kinectgait.errors import InputError, NoWalkError
 from kinectgait.gait.analyse import no_walk
 from kinectgait.gait.walk import Walk
-from kinectgait.records import recordings, visits
+from kinectgait.records import recordings
 from kinectgait.records.audit import log
 from kinectgait.records.recordings import Filed
 from kinectgait.records.visits import Visit
 from kinectgait.screening.bounds import errors_of
 from kinectgait.screening.left_out import LeftOut, leaving_out
+from kinectgait.screening.outcome import Outcome
 from kinectgait.screening.scoring import WALKS, walk_of
 from kinectgait.screening.subject import parse_text
 from kinectgait.skeleton import Skeleton
-from kinectgait.visit import finish, steps
-from kinectgait.visit.attempts import Taken, unpacked
+from kinectgait.visit import corrections, steps
+from kinectgait.visit.attempts import Taken, attempt_of, unpacked
 from kinectgait.visit.pages import gait_report
 from kinectgait.visit.script import SCRIPTS
+from kinectgait.visit.typed import typed_keys
 from kinectgait.web import drawings
 from kinectgait.web.context import clinic, patient, records, session, tell, visit_of
 from kinectgait.web.views.capture import filing_for, options_for
 from kinectgait.web.work import reel
 from kinectgait.web.work.files import measure_file
-from kinectgait.web.work.jobs import Slot, Task
+from kinectgait.web.work.jobs import BUSY, Slot, Task
 
 pages = Blueprint("walks", __name__)
 
@@ -54,6 +58,8 @@ def review(recording_id: str) -> ResponseReturnValue:
         span_s=drawings.span_s(walk),
         reasons=[next((one for one in filed.about.left_out if one.is_of(step)), None) for step in walk.steps],
         may_leave_out=filed.test in WALKS,
+        timed=None if filed.test in WALKS else _timed(filed, taken),
+        keys=typed_keys(filed.test),
         trails=drawings.trails(walk),
         charts=drawings.charts(walk),
         figure=drawings.side_view(skeleton) if skeleton else None,
@@ -106,31 +112,38 @@ def leave_out(recording_id: str, index: int) -> ResponseReturnValue:
             if restoring
             else (LeftOut(step.side, step.contact_s, reason, session().name or session().actor),)
         )
-        recordings.save_left_out(records(), filed, (*others, *own))
-        _update_visit(filed)
+        corrections.leave_out(records(), patient(filed.subject_id), filed, (*others, *own))
     return redirect(url_for(".review", recording_id=recording_id, _anchor=f"step-{index}"), 303)
 
 
 @pages.post("/walks/<recording_id>/person")
 def choose_person(recording_id: str) -> ResponseReturnValue:
-    """Track the same footage again, following another person."""
+    """Track the same footage again, following another person. The wrong one's result goes at once."""
     filed = _filed(recording_id)
     footage = clinic().shelf.footage(filed.id) or abort(404, "The footage is no longer held. Record again.")
-    slot, visit = Slot(filed.subject_id, filed.visit_number or 0, filed.test), _visit(filed)
-    options = replace(options_for(slot), person=request.form.get("person", 0, int))
-    filing = replace(filing_for(slot), instead_of=filed, seen=steps.stamp(visit, filed.test) if visit else "")
-    arguments = (footage, filed.about.name or "the recording", options)
-    clinic().jobs.start(slot, Task(measure_file, arguments, filing.folder, filing.save))
+    slot = Slot(filed.subject_id, filed.visit_number or 0, filed.test)
+    if slot in clinic().jobs.running(slot.person_id):
+        raise InputError(BUSY)
+    options = replace(
+        options_for(slot), person=request.form.get("person", 0, int), fov_deg=filed.about.fov_deg
+    )
+    filing = filing_for(slot)
+    arguments = (Path(shutil.copy(footage, filing.folder)), filed.about.name or "the recording", options)
+    corrections.discard(records(), patient(filed.subject_id), filed)
+    if visit := _visit(filed):
+        filing = replace(filing, seen=steps.stamp(visit, filed.test), add=True)
+    clinic().jobs.start(slot, Task(measure_file, arguments, filing.folder, filing.save, filing.fail))
     return redirect(filing.test_page or url_for(".new", person_id=filed.subject_id), 303)
 
 
 @pages.post("/walks/<recording_id>/delete")
 def delete(recording_id: str) -> ResponseReturnValue:
     filed = _filed(recording_id)
-    if filed.visit_number:
-        raise InputError("This recording is part of a visit. Repeat the test, or delete the visit.")
-    recordings.delete_recording(records(), filed)
+    corrections.discard(records(), patient(filed.subject_id), filed)
     tell("The recording has been deleted.")
+    if filed.visit_number:
+        back = url_for("visit.test", person_id=filed.subject_id, number=filed.visit_number, test=filed.test)
+        return redirect(back, 303)
     return redirect(url_for("patients.one", person_id=filed.subject_id), 303)
 
 
@@ -144,6 +157,13 @@ def _visit(filed: Filed) -> Visit | None:
     return visit_of(patient(filed.subject_id), filed.visit_number) if filed.visit_number else None
 
 
+def _timed(filed: Filed, taken: Taken) -> Outcome:
+    try:
+        return attempt_of(filed.test, [taken]).outcome
+    except NoWalkError as error:
+        return Outcome(filed.test, "incomplete", missing=str(error))
+
+
 def _read(filed: Filed) -> tuple[Taken, Walk]:
     """The walk has no steps if the recording is of a test on the spot."""
     taken = unpacked(recordings.get_recording(records(), filed.id))
@@ -153,15 +173,3 @@ def _read(filed: Filed) -> tuple[Taken, Walk]:
         return taken, walk_of(taken.take) if filed.test in (*WALKS, "tug") else no_walk(taken.take)
     except NoWalkError:
         return taken, no_walk(taken.take)
-
-
-def _update_visit(filed: Filed) -> None:
-    """An open visit takes the new result. A finished one keeps its report, and gains a recomputation."""
-    visit = _visit(filed)
-    if visit and visit.reports:
-        finish.recompute(records(), patient(filed.subject_id), visit)
-    elif visit:
-        outcome = finish.measured_again(records(), visit, visit.outcomes[filed.test])
-        visits.save_outcome(
-            records(), visit, outcome, recordings.recordings_of(records(), visit.id, filed.test)
-        )

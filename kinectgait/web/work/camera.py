@@ -16,7 +16,7 @@ from kinectgait.live.single import capture_one
 from kinectgait.live.station import Station, open_station
 from kinectgait.report.drawing import draw_skeleton
 from kinectgait.skeleton import Skeleton
-from kinectgait.visit.attempts import Taken, taken_of
+from kinectgait.visit.attempts import Taken
 from kinectgait.visit.recordings import Reader
 from kinectgait.web.shelf import FOOTAGE
 from kinectgait.web.work.files import add_reel
@@ -67,11 +67,10 @@ def _record(link: Link, station: Station, footage: Path, options: Options) -> Ta
         capture = capture_one(station, link.stopped.is_set, on_view)
     feed.close()
     link.tell(Status("measuring", "Measuring"))
-    skeleton = Reader(options).checked(capture.solve())
-    skeleton = _from_zero(skeleton, first_s or 0.0)
+    skeleton = _from_zero(capture.solve(), first_s or 0.0)
     if recorder.written and not recorder.failure:
         add_reel(link, footage.parent, footage, skeleton)
-    return taken_of(skeleton, feed.name)
+    return Reader(options).tracked(skeleton, feed.name)
 
 
 def _from_zero(skeleton: Skeleton, start_s: float) -> Skeleton:

@@ -19,6 +19,7 @@ UNWATCHED_S = 15.0  # a camera that is only being aimed closes when no page has 
 MAX_JOBS = 20
 AIMING = ("opening", "framing")
 OVER = ("done", "failed")
+BUSY = "Another recording or analysis is under way. Wait for it to end, or cancel it."
 DIED = "The analysis stopped unexpectedly, perhaps for want of memory. Close other programs, and try again."
 
 
@@ -37,6 +38,7 @@ class Task:
     arguments: tuple[object, ...]
     folder: Path  # deleted afterwards, unless `save` has taken it
     save: Callable[[Any], str]  # gets the result, and gives the page that shows it
+    fail: Callable[[str], None]  # gets the reason why a recording gave nothing to save
     uses_camera: bool = False
     on_no_picture: Callable[[str], None] = lambda reason: None
 
@@ -74,6 +76,8 @@ class Job:
             remove(self.task.folder)
         if last.phase == "failed" and self.status.phase == "opening":
             self.task.on_no_picture(last.text)
+        elif last.phase == "failed" and self.status.phase not in AIMING:
+            self.task.fail(last.text)
         self.status = last
 
     def _result(self) -> Any:
@@ -134,9 +138,7 @@ class Jobs:
             ]
             if any(job.status.phase not in AIMING for job in rivals) or len(active) >= MAX_JOBS:
                 remove(task.folder)
-                raise InputError(
-                    "Another recording or analysis is under way. Wait for it to end, or cancel it."
-                )
+                raise InputError(BUSY)
             for job in rivals:
                 job.cancel()
             self._jobs[slot] = Job(task, self._turn)

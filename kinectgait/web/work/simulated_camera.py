@@ -8,6 +8,7 @@ import numpy as np
 
 from kinectgait.base.arrays import Image
 from kinectgait.geometry.lens import Lens
+from kinectgait.records.recordings import About
 from kinectgait.report.drawing import draw_skeleton
 from kinectgait.screening.catalogue import VisitTest
 from kinectgait.simulate import clinical
@@ -51,7 +52,7 @@ def film_simulated(link: Link, folder: Path, test: VisitTest) -> Taken:
     link.tell(Status("measuring", "Measuring"))
     skeleton = replace(skeleton.between(0, time_s), camera=camera)
     write_reel(folder / REEL, pictures, skeleton)
-    return taken_of(skeleton, NAME)
+    return taken_of(skeleton, About(name=NAME))
 
 
 def _act(test: VisitTest) -> tuple[Skeleton, Scene]:

@@ -1,0 +1,49 @@
+"""Measuring a test again from its stored recordings, with what is now known of them."""
+
+from dataclasses import replace
+
+from kinectgait.errors import NoWalkError
+from kinectgait.records import visits
+from kinectgait.records.database import Records
+from kinectgait.records.recordings import filed_under, recordings_of, save_about
+from kinectgait.records.subjects import Person
+from kinectgait.records.visits import Visit
+from kinectgait.screening.catalogue import VisitTest
+from kinectgait.screening.outcome import Outcome
+from kinectgait.visit.attempts import attempt_of, unpacked
+from kinectgait.visit.height import height_off
+
+
+def measured_again(records: Records, visit: Visit, outcome: Outcome) -> Outcome:
+    recordings = recordings_of(records, visit.id, outcome.test)
+    if not recordings:
+        return outcome
+    try:
+        again = attempt_of(outcome.test, [unpacked(one) for one in recordings]).outcome
+        return replace(again, camera=outcome.camera)
+    except NoWalkError as error:
+        return Outcome(outcome.test, "incomplete", {}, outcome.method, outcome.camera, str(error))
+
+
+def measure_again(records: Records, visit: Visit, test: VisitTest) -> None:
+    """A test of an open visit, from its recordings as they now stand."""
+    outcome = measured_again(records, visit, visit.outcomes[test])
+    visits.save_outcome(records, visit, outcome, recordings_of(records, visit.id, test))
+
+
+def at_todays_height(records: Records, person: Person, visit: Visit) -> Visit:
+    """An open visit, whose videos follow any change of the patient's height."""
+    with records.transaction():
+        for test in take_height(records, person, visit.number):
+            measure_again(records, visit, test)
+        return visits.reloaded(records, visit)
+
+
+def take_height(records: Records, person: Person, number: int | None) -> set[VisitTest]:
+    """Give the patient's height to the videos of a visit, or to those outside any. Returns their tests."""
+    height_m, tests = person.subject.height_m, set()
+    for filed in filed_under(records, person.id):
+        if filed.visit_number == number and height_off(filed.about, height_m):
+            save_about(records, filed, replace(filed.about, height_m=height_m), "Gave a video another height")
+            tests.add(filed.test)
+    return tests
