@@ -61,6 +61,8 @@ def recompute(code: Code, visit: VisitNumber = None, out: Out = None, data: Data
             say(f"{person.subject.code} has no finished visit to recompute.")
         for old in chosen:
             new = finish.recompute(records, person, old)
+            if visit:
+                finish.reassess_after(records, person, new)
             report = len(new.reports) - 1
             folder = (out or own_folder(records, person)) / new.folder_name / f"recomputed-{report}"
             say("\n".join(recomputed_lines(new)))

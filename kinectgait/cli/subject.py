@@ -84,7 +84,7 @@ def edit(
     from kinectgait.records.database import open_records
     from kinectgait.records.subjects import checked_code, get_person, update_person
     from kinectgait.report.screening.terminal import say, show_subject
-    from kinectgait.visit.corrections import outdated
+    from kinectgait.visit.corrections import outdated, unresizable
 
     details = _details(name=name, born=born, sex=sex, height=height, note=note)
     if new_code is not None:
@@ -96,7 +96,10 @@ def edit(
         person = replace(person, subject=replace(person.subject, **details))
         update_person(records, person)
         numbers = ", ".join(str(number) for number in outdated(records, person) if number)
+        fixed = unresizable(records, person) if "height_m" in details else None
     show_subject(person.subject)
+    if fixed:
+        say(fixed, "intermediate")
     if numbers:
         advice = "If this is a correction, work them out again with: kinectgait recompute"
         say(f"These visits rest on the earlier details: {numbers}. {advice}", "intermediate")
@@ -214,8 +217,9 @@ def delete(code: Code, visit: VisitNumber = None, yes: Yes = False, data: Data =
     """Delete a person with all their visits, skeletons and pages; or one visit, with --visit."""
     from kinectgait.records.database import open_records
     from kinectgait.records.subjects import delete_person, get_person
-    from kinectgait.records.visits import delete_visit, get_visit, visits_of
+    from kinectgait.records.visits import get_visit, visits_of
     from kinectgait.report.screening.terminal import say
+    from kinectgait.visit.corrections import delete_visit
 
     with open_records(data) as records:
         person = get_person(records, code)

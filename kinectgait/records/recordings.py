@@ -24,6 +24,8 @@ class About:
     # Of a video that takes its metres from the patient's details: the height it was tracked at, and now.
     tracked_height_m: float | None = None
     height_m: float | None = None
+    digest: str | None = None  # of the file, so that it is not counted twice
+    wrong_person: bool = False  # it counts for nothing, and is held only so that another can be chosen
     left_out: tuple[LeftOut, ...] = ()
 
 

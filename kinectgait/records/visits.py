@@ -37,6 +37,7 @@ class Visit:
     answers: Answers
     asked: frozenset[str]  # also the questions whose answer was not known
     outcomes: Mapping[VisitTest, Outcome]
+    recording_ids: Mapping[VisitTest, list[str]]
     reports: tuple[Report, ...]  # what was reported at the time, then each recomputation
 
     @property
@@ -52,11 +53,7 @@ class Visit:
     @property
     def corrected_on(self) -> str | None:
         """When it was last worked out again, if that says something else than was reported."""
-        then, now = (
-            (one.values, one.decision.level, one.needs_attention, one.age, one.sex)
-            for one in (self.reported, self.current)
-        )
-        return self.reports[-1].made_on if then != now else None
+        return self.reports[-1].made_on if self.reported.gist != self.current.gist else None
 
     @property
     def folder_name(self) -> str:
@@ -188,6 +185,7 @@ def load_visit(records: Records, visit_id: str) -> Visit:
     answers = records.rows("SELECT question, answer FROM answers WHERE visit_id = ?", visit_id)
     outcomes = records.rows("SELECT test, outcome FROM outcomes WHERE visit_id = ?", visit_id)
     reports = records.rows("SELECT made_on, assessment FROM reports WHERE visit_id = ? ORDER BY id", visit_id)
+    recorded = records.rows("SELECT test, id FROM recordings WHERE visit_id = ? ORDER BY rowid", visit_id)
     return Visit(
         id=visit_id,
         subject_id=subject_id,
@@ -196,5 +194,6 @@ def load_visit(records: Records, visit_id: str) -> Visit:
         answers=Answers(**{question: json.loads(answer) for question, answer in answers}),
         asked=frozenset(question for question, _ in answers),
         outcomes={test: loaded(Outcome, outcome) for test, outcome in outcomes},
+        recording_ids={test: [one for of, one in recorded if of == test] for test, _ in outcomes},
         reports=tuple(Report(made_on, loaded_assessment(text)) for made_on, text in reports),
     )

@@ -47,6 +47,12 @@ class Assessment:
         return tuple(check for check in self.checks if check.flagged)
 
     @property
+    def gist(self) -> tuple[object, ...]:
+        """What a clinician would act on. Two reports that agree in this say the same."""
+        verdicts = [(change.measure, change.verdict) for change in self.changes]
+        return self.values, self.decision.level, self.needs_attention, self.age, self.sex, verdicts
+
+    @property
     def measured(self) -> Measured:
         return Measured(self.date, self.outcomes, self.answers.walking_aid or aid_seen(self.outcomes))
 

@@ -47,7 +47,7 @@ def needs_attention(
 def to_repeat(outcome: Outcome, answers: Answers, thresholds: Thresholds) -> Iterator[str]:
     """Why a test's result is not one to go by."""
     label = TEST_LABELS[outcome.test]
-    if outcome.status == "incomplete":
+    if outcome.failed:
         yield f"{label}: the recording gave no result. Repeat it, or time it with a stopwatch."
         return
     if outcome.status == "typed":

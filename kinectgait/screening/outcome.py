@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from kinectgait.screening.catalogue import MEASURES, VisitTest
+from kinectgait.screening.catalogue import MEASURES, TYPED, VisitTest
 from kinectgait.timed_tests.balance import HOLD_S, STANCES
 
 Status = Literal["measured", "incomplete", "typed", "unable", "skipped"]
@@ -43,6 +43,15 @@ class Outcome:
     @property
     def how(self) -> str:
         return METHOD_LABELS.get(self.method or "", self.status)
+
+    @property
+    def has_finding(self) -> bool:
+        return self.status == "unable" or any(key in TYPED for key in self.values)
+
+    @property
+    def failed(self) -> bool:
+        """It was recorded, and gave none of the test's main values."""
+        return self.status in ("measured", "incomplete") and not self.has_finding
 
     @property
     def too_short(self) -> bool:

@@ -26,7 +26,14 @@ Take = Skeleton | Walk  # one recording; worn sensors give a walk and no skeleto
 WALKS: tuple[VisitTest, ...] = ("walk", "dual_task")
 POOLED: tuple[VisitTest, ...] = (*WALKS, "balance")  # these may be spread over several recordings
 # These say what was left out, and cast no doubt on what is given.
-ROUTINE_CODES = (*COUNT_CODES, "arms_not_judged", "no_leg_angles", "no_sideways_measures", "option_unused")
+ROUTINE_CODES = (
+    *COUNT_CODES,
+    "height_used",
+    "arms_not_judged",
+    "no_leg_angles",
+    "no_sideways_measures",
+    "option_unused",
+)
 NO_SPEED = "The recording gives no speed."
 SHORT_LEFT_OUT = Notice("short_left_out", "A recording too short for steady walking was left out.")
 NO_TANDEM = "The tandem stance was not timed. If it was tried and lost at once, it counts as not held."

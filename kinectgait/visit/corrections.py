@@ -4,32 +4,41 @@ An open visit takes the new result. A finished one keeps its report, and gains a
 """
 
 from dataclasses import replace
-from itertools import dropwhile
 
 from kinectgait.errors import InputError
 from kinectgait.records import recordings, visits
 from kinectgait.records.database import Records
-from kinectgait.records.recordings import Filed
+from kinectgait.records.recordings import About, Filed
 from kinectgait.records.subjects import Person
 from kinectgait.records.visits import Visit
 from kinectgait.screening.assessment import age_and_sex
 from kinectgait.screening.left_out import LeftOut
+from kinectgait.screening.scoring import WALKS
 from kinectgait.visit import finish, remeasure
 from kinectgait.visit.height import height_off
 
 SAME_HEIGHT = 0.02  # people shrink with the years, and a video's bounds allow for this much
+FIXED = (
+    "The videos of these visits keep the scale that they were measured with: {}. "
+    "If that came from a wrong height, their speeds are wrong: measure them again."
+)
 
 
 def leave_out(records: Records, person: Person, filed: Filed, left_out: tuple[LeftOut, ...]) -> None:
     """`left_out` takes the place of the recording's earlier list."""
+    about = replace(filed.about, left_out=left_out)
+    _amend(records, person, filed, about, "Changed which steps of a walk are left out")
+
+
+def reject_person(records: Records, person: Person, filed: Filed) -> None:
+    about = replace(filed.about, wrong_person=True)
+    _amend(records, person, filed, about, "Marked a recording as of someone else")
+
+
+def delete_visit(records: Records, person: Person, visit: Visit) -> None:
     with records.transaction():
-        about = replace(filed.about, left_out=left_out)
-        recordings.save_about(records, filed, about, "Changed which steps of a walk are left out")
-        visit = _visit(records, person, filed)
-        if visit and visit.reports:
-            finish.recompute(records, person, visit)
-        elif visit:
-            remeasure.measure_again(records, visit, filed.test)
+        visits.delete_visit(records, person, visit)
+        finish.reassess_after(records, person, visit)
 
 
 def discard(records: Records, person: Person, filed: Filed) -> None:
@@ -61,13 +70,40 @@ def outdated(records: Records, person: Person) -> list[int]:
     ]
 
 
+def unresizable(records: Records, person: Person) -> str | None:
+    """A warning for a change of height, if some visits have a video that cannot follow it."""
+    fixed = {one.id for one in recordings.filed_under(records, person.id) if not one.about.tracked_height_m}
+    numbers = [
+        str(visit.number)
+        for visit in visits.visits_of(records, person)
+        if any(
+            visit.outcomes[test].method == "video" and fixed.intersection(visit.recording_ids[test])
+            for test in WALKS
+            if test in visit.outcomes
+        )
+    ]
+    return FIXED.format(", ".join(numbers)) if numbers else None
+
+
 def follow_details(records: Records, person: Person) -> None:
-    """Work out again whatever is outdated, and the later visits, whose changes count from it."""
-    numbers = outdated(records, person)
-    if 0 in numbers:
-        remeasure.take_height(records, person, None)
-    for visit in dropwhile(lambda one: one.number not in numbers, visits.finished_visits(records, person)):
-        finish.recompute(records, person, visit)
+    """Work out again whatever is outdated."""
+    for number in outdated(records, person):
+        if number:
+            with records.transaction():
+                visit = finish.recompute(records, person, visits.get_visit(records, person, number))
+                finish.reassess_after(records, person, visit)
+        else:
+            remeasure.take_height(records, person, None)
+
+
+def _amend(records: Records, person: Person, filed: Filed, about: About, action: str) -> None:
+    with records.transaction():
+        recordings.save_about(records, filed, about, action)
+        visit = _visit(records, person, filed)
+        if visit and visit.reports:
+            finish.reassess_after(records, person, finish.recompute(records, person, visit, resize=False))
+        elif visit:
+            remeasure.measure_again(records, visit, filed.test)
 
 
 def _visit(records: Records, person: Person, filed: Filed) -> Visit | None:

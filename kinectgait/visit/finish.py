@@ -43,13 +43,26 @@ def finish(records: Records, person: Person, visit: Visit) -> Visit:
         return visits.reloaded(records, visit)
 
 
-def recompute(records: Records, person: Person, visit: Visit) -> Visit:
-    """Add a report from the kept recordings, by today's methods, thresholds and details of the person."""
+def recompute(records: Records, person: Person, visit: Visit, *, resize: bool = True) -> Visit:
+    """Add a report from the kept recordings, by today's methods, thresholds and details of the person.
+
+    Without `resize`, its videos keep the height that they have.
+    """
     with records.transaction():
-        take_height(records, person, visit.number)
+        if resize:
+            take_height(records, person, visit.number)
         outcomes = {test: measured_again(records, visit, done) for test, done in visit.outcomes.items()}
         visits.add_report(records, visit, assessed(records, person, visit, outcomes))
         return visits.reloaded(records, visit)
+
+
+def reassess_after(records: Records, person: Person, changed: Visit) -> None:
+    """The later visits count their changes from one that has been corrected or deleted."""
+    for visit in visits.finished_visits(records, person):
+        if (visit.date, visit.number) > (changed.date, changed.number):
+            result = assessed(records, person, visit, visit.current.outcomes)
+            if result.changes != visit.current.changes:
+                visits.add_report(records, visit, result)
 
 
 def assessed(

@@ -10,32 +10,34 @@ from kinectgait.records.recordings import About
 from kinectgait.screening.subject import is_usual_height
 from kinectgait.skeleton import Skeleton
 
-UNUSUAL = "unusual_height"
+SCALE_CODES = ("no_scale", "height_used", "unusual_height")
 
 
-def checked(skeleton: Skeleton, height_m: float | None) -> Skeleton:
-    if skeleton.source != "video" or height_m is None or is_usual_height(height_m):
+def naming_height(skeleton: Skeleton, height_m: float | None) -> Skeleton:
+    if height_m is None:
         return skeleton
-    message = f"Speeds and lengths rest on a height of {height_m:.2f} m, which is unusual. Check it."
-    return skeleton.noting(Notice(UNUSUAL, message))
+    told = f"Speeds and lengths rest on a height of {height_m:.2f} m"
+    if is_usual_height(height_m):
+        return skeleton.noting(Notice("height_used", f"{told}."))
+    return skeleton.noting(Notice("unusual_height", f"{told}, which is unusual. Check it."))
 
 
 def resized(skeleton: Skeleton, about: About) -> Skeleton:
-    if not (about.height_m and about.tracked_height_m):
+    if about.tracked_height_m is None:
         return skeleton
-    ratio = about.height_m / about.tracked_height_m
+    ratio = (about.height_m or about.tracked_height_m) / about.tracked_height_m
     skeleton = replace(
         skeleton,
         position_m=ratio * skeleton.position_m,
         sd_m=None if skeleton.sd_m is None else ratio * skeleton.sd_m,
-        trust=replace(skeleton.trust, scaled=True),
-        notices=tuple(notice for notice in skeleton.notices if notice.code not in ("no_scale", UNUSUAL)),
+        trust=replace(skeleton.trust, scaled=about.height_m is not None),
+        notices=tuple(notice for notice in skeleton.notices if notice.code not in SCALE_CODES),
     )
-    return checked(skeleton, about.height_m)
+    return naming_height(skeleton, about.height_m)
 
 
 def height_off(about: About, height_m: float | None) -> float:
-    """The share by which a recording's lengths would change at this height; all, if it has none yet."""
-    if not (height_m and about.tracked_height_m):
+    """The share by which a recording's lengths would change at this height; all, if they come or go."""
+    if about.tracked_height_m is None or height_m == about.height_m:
         return 0.0
-    return abs(height_m / about.height_m - 1) if about.height_m else 1.0
+    return abs(height_m / about.height_m - 1) if height_m and about.height_m else 1.0

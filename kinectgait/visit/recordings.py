@@ -1,5 +1,6 @@
 """Measuring a visit's tests from files."""
 
+import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
@@ -16,9 +17,10 @@ from kinectgait.screening.scoring import POOLED
 from kinectgait.skeleton import Skeleton
 from kinectgait.tracking.optics import USUAL_HEIGHT_M
 from kinectgait.visit.attempts import Attempt, Taken, attempt_of, packed, taken_of
-from kinectgait.visit.height import checked
+from kinectgait.visit.height import naming_height
 
 Recordings = Mapping[VisitTest, Sequence[Path]]
+DIGESTED_BYTES = 16_000_000  # with its size, that tells one recording from another
 
 
 @dataclass(frozen=True)
@@ -34,20 +36,23 @@ class Reader:
         return replace(self, options=replace(self.options, height_m=height_m))
 
     def take(self, path: Path) -> Taken:
-        name, kind = printable(path.name), kind_of(path)
+        kind = kind_of(path)
+        about = About(name=printable(path.name), digest=_digest(path))
         if kind == "sensor file":
-            about = About(name=name, sensors=True, rate_hz=self.options.rate_hz)
+            about = replace(about, sensors=True, rate_hz=self.options.rate_hz)
             return Taken(analyse_file(path, self.options).walk, Recording(packed(path.read_bytes()), about))
         with self.progress("Tracking") as progress:
             skeleton = load_skeleton(path, self.options, progress)
-        return self.tracked(skeleton, name) if kind == "footage" else taken_of(skeleton, About(name=name))
+        return self.tracked(skeleton, about) if kind == "footage" else taken_of(skeleton, about)
 
-    def tracked(self, skeleton: Skeleton, name: str | None = None) -> Taken:
+    def tracked(self, skeleton: Skeleton, about: About | None = None) -> Taken:
         """Of pictures that were tracked with these options."""
-        height_m, about = self.options.height_m, About(name=name, fov_deg=self.options.fov_deg)
-        if skeleton.source == "video" and not (self.options.site or self.own_height):
+        height_m, about = self.options.height_m, replace(about or About(), fov_deg=self.options.fov_deg)
+        if skeleton.source != "video" or self.options.site:
+            return taken_of(skeleton, about)
+        if not self.own_height:
             about = replace(about, tracked_height_m=height_m or USUAL_HEIGHT_M, height_m=height_m)
-        return taken_of(checked(skeleton, height_m), about)
+        return taken_of(naming_height(skeleton, height_m), about)
 
     def attempts(self, recordings: Recordings) -> list[Attempt]:
         """Every name is checked before the first slow tracking starts."""
@@ -72,10 +77,17 @@ def flag_of(test: VisitTest) -> str:
     return f"--{test.replace('_', '-')}"
 
 
+def _digest(path: Path) -> str | None:
+    if path.is_dir():
+        return None
+    with path.open("rb") as file:
+        return hashlib.sha256(b"%d " % path.stat().st_size + file.read(DIGESTED_BYTES)).hexdigest()
+
+
 def _check(test: VisitTest, paths: Sequence[Path]) -> None:
     for path in paths:
         kind_of(path)
     if len(paths) > 1 and test not in POOLED:
         raise InputError(f"{TEST_LABELS[test]} takes one recording. Give {flag_of(test)} once.")
-    if len({path.resolve() for path in paths}) < len(paths):
+    if len({_digest(path) or path.resolve() for path in paths}) < len(paths):
         raise InputError(f"One file is given twice as {flag_of(test)}, and would count double. Give it once.")

@@ -13,13 +13,17 @@ from kinectgait.screening.outcome import Outcome
 from kinectgait.visit.attempts import attempt_of, unpacked
 from kinectgait.visit.height import height_off
 
+WRONG_PERSON = "Someone other than the patient was measured."
+
 
 def measured_again(records: Records, visit: Visit, outcome: Outcome) -> Outcome:
     recordings = recordings_of(records, visit.id, outcome.test)
     if not recordings:
         return outcome
+    if not (counted := [unpacked(one) for one in recordings if not one.about.wrong_person]):
+        return Outcome(outcome.test, "incomplete", {}, outcome.method, outcome.camera, WRONG_PERSON)
     try:
-        again = attempt_of(outcome.test, [unpacked(one) for one in recordings]).outcome
+        again = attempt_of(outcome.test, counted).outcome
         return replace(again, camera=outcome.camera)
     except NoWalkError as error:
         return Outcome(outcome.test, "incomplete", {}, outcome.method, outcome.camera, str(error))

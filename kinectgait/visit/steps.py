@@ -2,7 +2,6 @@
 
 import hashlib
 from datetime import date
-from gzip import decompress
 
 from kinectgait.errors import InputError
 from kinectgait.records import visits
@@ -61,14 +60,18 @@ def forget_answers(records: Records, visit: Visit) -> Visit:
 
 
 def stamp(visit: Visit, test: VisitTest) -> str:
-    """Tells what is saved for a test from whatever is saved for it later."""
+    """Tells one attempt at a test from any later one. Measuring the same recordings again is no new one."""
     saved = visit.outcomes.get(test)
-    return hashlib.sha256(dumped(saved).encode()).hexdigest()[:16] if saved else ""
+    return _hashed("".join(visit.recording_ids[test]) or dumped(saved)) if saved else ""
 
 
 def whole_stamp(visit: Visit) -> str:
-    saved = dumped(visit.answers) + "".join(stamp(visit, test) for test in VISIT_TESTS)
-    return hashlib.sha256(saved.encode()).hexdigest()[:16]
+    """Changes with every answer and result."""
+    return _hashed("".join(sorted(map(dumped, (visit.answers, *visit.outcomes.values())))))
+
+
+def _hashed(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def may_add(saved: Outcome | None) -> bool:
@@ -78,8 +81,8 @@ def may_add(saved: Outcome | None) -> bool:
 
 def measured(records: Records, visit: Visit, test: VisitTest, new: Taken, *, add: bool = False) -> Attempt:
     """A new recording alone, or pooled with the saved ones."""
-    saved = recordings_of(records, visit.id, test) if add else []
-    if decompress(new.recording.content_gz) in (decompress(one.content_gz) for one in saved):
+    saved = [one for one in recordings_of(records, visit.id, test) if add and not one.about.wrong_person]
+    if (digest := new.recording.about.digest) and digest in (one.about.digest for one in saved):
         raise NotKeptError("This recording has been added already, and would count double. Give another.")
     return attempt_of(test, [*map(unpacked, saved), new])
 
@@ -93,11 +96,11 @@ def keep(records: Records, visit: Visit, attempt: Attempt, seen: str | None = No
         saved = now.outcomes.get(test)
         if saved == outcome and not attempt.recordings:  # a double click
             return now
-        if stamp(now, test) != seen and not _is_open(saved):
+        if stamp(now, test) != seen and saved and not saved.failed:
             raise OvertakenError(
                 f"{TEST_LABELS[test]} was saved in another window meanwhile, and that is kept."
             )
-        if outcome.status == "incomplete" and saved and saved.values:
+        if outcome.failed and saved and saved.has_finding:
             raise NotKeptError(f"No result. {outcome.missing} The earlier one is kept.")
         visits.save_outcome(records, visit, outcome, attempt.recordings)
         return visits.reloaded(records, visit)
@@ -106,14 +109,10 @@ def keep(records: Records, visit: Visit, attempt: Attempt, seen: str | None = No
 def note_failure(records: Records, visit: Visit, test: VisitTest, reason: str) -> None:
     """So that a test whose recording gave nothing does not pass for one that was never tried."""
     with records.transaction():
-        saved = visits.reloaded(records, visit).outcomes.get(test)
-        if _is_open(saved) or (saved and saved.status == "skipped"):
+        now = visits.reloaded(records, visit)
+        saved = now.outcomes.get(test)
+        if not (saved and (saved.has_finding or now.recording_ids[test])):
             visits.save_outcome(records, visit, Outcome(test, "incomplete", missing=reason))
-
-
-def _is_open(saved: Outcome | None) -> bool:
-    """Whether a test still has no result to lose."""
-    return saved is None or saved.status == "incomplete"
 
 
 def offered_aid(visit: Visit) -> str | None:

@@ -8,8 +8,10 @@ from flask import abort, current_app, g
 from kinectgait.records.database import Records, open_records
 from kinectgait.records.subjects import Person, person_by_id
 from kinectgait.records.visits import Visit, visits_of
+from kinectgait.screening.catalogue import TEST_LABELS
 from kinectgait.web.clinic import Clinic
 from kinectgait.web.guard.access import Session
+from kinectgait.web.wording import for_browser
 
 
 def clinic() -> Clinic:
@@ -50,3 +52,8 @@ def tell(message: str) -> None:
 def local_path(path: str | None) -> str:
     """`path` if it is a page of ours, so that no link can lead on to another site."""
     return path if path and re.fullmatch(r"/(\w[\w/.-]*)?(\?[\w=&%+.-]*)?", path) else "/"
+
+
+def tell_failures(person: Person) -> None:
+    for slot, reason in clinic().jobs.take_failures(person.id).items():
+        tell(f"{TEST_LABELS[slot.test]}: {for_browser(reason)}")

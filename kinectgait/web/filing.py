@@ -7,6 +7,7 @@ from pathlib import Path
 from kinectgait.errors import InputError
 from kinectgait.records import recordings
 from kinectgait.records.database import Records, open_records
+from kinectgait.records.recordings import Filed
 from kinectgait.records.visits import Visit
 from kinectgait.screening.scoring import walk_of
 from kinectgait.visit import steps
@@ -28,6 +29,7 @@ class Filing:
     assessor: str | None
     seen: str  # the stamp of the result that the page showed
     add: bool = False
+    instead_of: Filed | None = None  # outside a visit; in one, saving a test drops what it replaces
     test_page: str | None  # None to go on to the review
 
     def save(self, taken: Taken) -> str:
@@ -40,6 +42,8 @@ class Filing:
             else:
                 walk_of(taken.take)  # raises if there is no walk in it
                 self._on_its_own(records, taken)
+                if self.instead_of:
+                    recordings.delete_recording(records, self.instead_of)
         return self.test_page or f"/walks/{taken.recording.id}"
 
     def fail(self, reason: str) -> None:

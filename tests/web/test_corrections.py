@@ -28,7 +28,9 @@ def test_a_video_follows_a_corrected_height_and_keeps_its_field_of_view(nurse):
     visit = nurse.begin(patient, **MILD)
     nurse.upload(slot := slot_of(visit, "walk"), footage.video().path, "fov_deg=70")
     assert "height" in nurse.get(f"{visit}/walk").text.split('id="outcome"')[1]
-    nurse.post(f"{patient}/edit", height_m=true_m)
+    for height_m, has_speed in ((1.9, True), ("", False), (true_m, True)):
+        nurse.post(f"{patient}/edit", height_m=height_m)
+        assert ("m/s</b>" in nurse.get(f"{visit}/walk").text) == has_speed
     shown = re.search(r"<b>(\S+) m/s", nurse.get(f"{visit}/walk").text)[1]
     assert float(shown) == pytest.approx(1.0, abs=0.06)
 
@@ -42,6 +44,9 @@ def test_a_video_follows_a_corrected_height_and_keeps_its_field_of_view(nurse):
     nurse.post(f"{patient}/edit", height_m=0.99 * true_m)
     assert OUTDATED not in nurse.get(patient).text
     nurse.post(f"{patient}/edit", height_m=0.75 * true_m)
+    nurse.post(f"{walks_on(nurse.get(patient))[0]}/steps/1", restore="")
+    assert result_of(nurse, visit) == reported
+    assert "has been changed since" in nurse.get(f"{visit}/screening.html").text
     assert OUTDATED in nurse.get(patient).text
     assert OUTDATED not in nurse.get(nurse.post(f"{patient}/recompute").location).text
     now = result_of(nurse, visit)
@@ -50,13 +55,41 @@ def test_a_video_follows_a_corrected_height_and_keeps_its_field_of_view(nurse):
     assert result_of(nurse, visit, "?original=1") == reported
 
 
-def test_the_wrong_persons_result_goes_even_if_the_right_one_gives_none(nurse):
+def test_a_rejected_person_counts_for_nothing_until_they_are_chosen_again(nurse):
     visit = nurse.begin(patient := nurse.add("P01"), **MILD)
     nurse.upload(slot := slot_of(visit, "walk"), footage.walk().path)
-    nurse.post(f"{walks_on(nurse.get(patient))[0]}/person", person=2)
+    (review,) = walks_on(nurse.get(patient))
+    nurse.post(f"{review}/person", person=2)
     assert nurse.awaited(slot)["phase"] == "failed"
-    result = finished(nurse, visit)
-    assert (result["level"], result["values"], walks_on(nurse.get(patient))) == (None, {}, [])
+    assert "No risk level" in nurse.get(f"{visit}/finish").text
+    assert nurse.get(f"{review}/report.html").status == 404
+    nurse.post(f"{review}/person", person=1)
+    nurse.awaited(slot)
+    assert (finished(nurse, visit)["level"], len(walks_on(nurse.get(patient)))) == ("low", 1)
+
+
+def test_later_visits_follow_one_that_is_corrected_or_deleted(clinic, nurse):
+    brisk = clinic.recording("brisk.csv", simulate(WalkPlan(speed_m_s=1.2)).skeleton)
+    slow = clinic.recording("slow.csv", simulate(WalkPlan(speed_m_s=0.7)).skeleton)
+    first = clinic.screen("P01", MILD, "--walk", brisk, "--walk", slow)
+    assert clinic.screen("P01", MILD | {"speed_m_s": first["values"]["speed_m_s"]})["needs_attention"] == []
+    patient = re.search(r"/patients/\w{32}", nurse.get("/").text)[0]
+    review = walks_on(nurse.get(patient))[0]
+    for step in re.findall(r"/walks/\w+/steps/\d+", nurse.get(review).text):
+        nurse.post(step, reason="another patient")
+    assert "a decline from 1.2" in nurse.get("/?show=attention").text
+    nurse.post(f"{patient}/visits/1/delete")
+    assert listed(nurse.get("/?show=attention")) == []
+
+
+def test_a_recording_with_no_result_replaces_no_finding_and_says_so_later(clinic, nurse):
+    visit, cut = nurse.begin(nurse.add("P01"), **MILD), clinical.timed_up_and_go().skeleton.between(0, 6)
+    nurse.post(f"{visit}/tug", action="unable")
+    slot, seen = slot_of(visit, "tug"), seen_on(nurse.get(f"{visit}/tug"))
+    nurse.send("PUT", f"{slot}/file?name=tug.csv&seen={seen}", clinic.recording("tug.csv", cut).read_bytes())
+    nurse.awaited(f"{slot}?peek=1")
+    assert "The earlier one is kept" in nurse.get(f"{visit}/finish").text
+    assert finished(nurse, visit)["level"] == "intermediate"
 
 
 def test_a_correction_reaches_the_list_the_sheet_and_the_exports(clinic, nurse):

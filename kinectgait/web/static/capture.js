@@ -101,6 +101,7 @@ function send(file) {
 }
 
 function listen() {
+  addEventListener("beforeunload", (event) => phase === "uploading" && event.preventDefault()); // the browser then asks first
   part("open").addEventListener("click", openCamera);
   part("main-button").addEventListener("click", () => {
     const name = { framing: "start", recording: "stop" }[phase];

@@ -134,12 +134,12 @@ function setPlaying(on) {
 function offerPeople(everyone) {
   if (!chooser || everyone.length < 2) return;
   chooser.hidden = false;
-  for (const { number } of everyone.filter((one) => !one.measured)) {
+  for (const { number } of everyone.filter((one) => !one.measured || "anyone" in chooser.dataset)) {
     const button = Object.assign(document.createElement("button"), { name: "person", value: number, className: "small" });
     button.textContent = `Person ${number} is the patient`;
     chooser.querySelector(".buttons").append(button);
   }
-  chooser.dataset.confirm = "Measure this person instead? The present result is deleted.";
+  chooser.dataset.confirm = "Measure this person instead? The present result will no longer count.";
   canvas.style.cursor = "pointer";
   canvas.addEventListener("click", (event) => {
     // The canvas is fitted inside its box, with bars at two sides.

@@ -40,7 +40,7 @@ def status(person_id: str, number: int, test: VisitTest) -> ResponseReturnValue:
     job.watched_s, now = monotonic(), job.status
     if now.phase == "recording":  # the nurse is with the patient, and not at the screen
         clinic().access.touch(session())
-    if now.phase in OVER:
+    if now.phase in OVER and "peek" not in request.args:
         clinic().jobs.forget(slot, job)
     return jsonify(
         asdict(now) | {"text": for_browser(now.text), "jpeg": now.jpeg and b64encode(now.jpeg).decode()}

@@ -20,7 +20,7 @@ from kinectgait.screening.attention import signs_reported
 from kinectgait.screening.subject import Subject, code_key
 from kinectgait.screening.thresholds import read_thresholds
 from kinectgait.visit import corrections, remeasure
-from kinectgait.web.context import clinic, local_path, patient, records, tell
+from kinectgait.web.context import clinic, local_path, patient, records, tell, tell_failures
 
 pages = Blueprint("patients", __name__)
 
@@ -68,6 +68,7 @@ def one(person_id: str) -> ResponseReturnValue:
     results = [visit.current for visit in finished]
     unfinished = next((visit for visit in visits if not visit.reports), None)
     unfinished = unfinished and remeasure.at_todays_height(records(), person, unfinished)
+    tell_failures(person)
     signs = signs_reported(unfinished.answers) if unfinished else ()
     with clinic().plotting:
         plot = history_plot(results, thresholds) if len(results) > 1 else None
@@ -91,7 +92,7 @@ def one(person_id: str) -> ResponseReturnValue:
 @pages.post("/patients/<person_id>/recompute")
 def recompute(person_id: str) -> ResponseReturnValue:
     corrections.follow_details(records(), patient(person_id))
-    tell("The results now follow the patient's details. What was reported at the time is kept.")
+    tell("The results have been worked out again. What was reported at the time is kept.")
     return redirect(url_for(".one", person_id=person_id), 303)
 
 
@@ -161,4 +162,6 @@ def _saved(person: Person | None, values: dict[str, Any]) -> Person:
         person = patient(person.id)
         person = replace(person, subject=replace(person.subject, **values))
         subjects.update_person(records(), person)
+    if "height_m" in values and (fixed := corrections.unresizable(records(), person)):
+        tell(fixed)
     return person

@@ -1,6 +1,7 @@
 """Finished visits: each one's result, two side by side, and the files to print or hand on."""
 
 import json
+from dataclasses import replace
 from io import BytesIO
 
 from flask import Blueprint, abort, redirect, render_template, request, send_file, url_for
@@ -28,6 +29,10 @@ from kinectgait.web.context import clinic, patient, records, visit_of
 from kinectgait.web.drawings import Trail, trails
 
 pages = Blueprint("results", __name__)
+
+OUTDATED = (
+    "The patient's age, sex or height has been changed since. If that was a correction, this may be wrong."
+)
 
 
 @pages.get("/patients/<person_id>/visits/<int:number>")
@@ -57,6 +62,8 @@ def sheet(person_id: str, number: int, kind: str) -> ResponseReturnValue:
     if kind == "json":
         return download(json.dumps(document(person.subject, shown, report), indent=2).encode(), name)
     drawn = sheet_of(person.subject, shown, report)
+    if number in outdated(records(), person):
+        drawn = replace(drawn, banners=(*drawn.banners, OUTDATED))
     return visit_page(drawn) if kind == "html" else download(visit_pdf(drawn), name, inline=True)
 
 
@@ -120,7 +127,7 @@ def _report(shown: Visit) -> int:
 
 def _trails(shown: Visit) -> list[Trail]:
     try:
-        first = recordings_of(records(), shown.id, "walk")[:1]
+        first = [one for one in recordings_of(records(), shown.id, "walk") if not one.about.wrong_person][:1]
         walks = [leaving_out(walk_of(unpacked(one).take), one.about.left_out) for one in first]
     except NoWalkError:
         return []

@@ -7,7 +7,6 @@ from functools import partial
 from flask import Blueprint, abort, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from kinectgait.records import visits
 from kinectgait.records.recordings import Filed, filed_under
 from kinectgait.records.subjects import Person
 from kinectgait.records.visits import Visit
@@ -19,11 +18,20 @@ from kinectgait.screening.checks import run_checks
 from kinectgait.screening.outcome import Outcome, doubts_about, typed_outcome, unable_outcome
 from kinectgait.screening.scoring import WALKS
 from kinectgait.screening.thresholds import read_thresholds
-from kinectgait.visit import finish, remeasure, steps, typed
+from kinectgait.visit import corrections, finish, remeasure, steps, typed
 from kinectgait.visit.attempts import Attempt
 from kinectgait.visit.questions import QUESTIONS, applying, parse_answer
 from kinectgait.visit.script import SCRIPTS
-from kinectgait.web.context import clinic, local_path, patient, records, session, tell, visit_of
+from kinectgait.web.context import (
+    clinic,
+    local_path,
+    patient,
+    records,
+    session,
+    tell,
+    tell_failures,
+    visit_of,
+)
 from kinectgait.web.work.jobs import Slot
 
 pages = Blueprint("visit", __name__, url_prefix="/patients/<person_id>/visits")
@@ -130,7 +138,7 @@ def end(person_id: str, number: int) -> ResponseReturnValue:
 def delete(person_id: str, number: int) -> ResponseReturnValue:
     person = patient(person_id)
     clinic().jobs.cancel(lambda slot: (slot.person_id, slot.number) == (person_id, number))
-    visits.delete_visit(records(), person, visit_of(person, number))
+    corrections.delete_visit(records(), person, visit_of(person, number))
     tell(f"Visit {number} has been deleted.")
     return redirect(url_for("patients.one", person_id=person_id), 303)
 
@@ -149,7 +157,8 @@ def _resumed(visit: Visit) -> str:
     # Answers of another day may no longer hold, so they are shown again.
     if (key and QUESTIONS[key].kind != "text") or visit.date != date.today():
         return url_for("visit.questions", person_id=visit.subject_id, number=visit.number)
-    return _url(visit, steps.next_test(visit))
+    done = [test for test, outcome in visit.outcomes.items() if not outcome.failed]
+    return _url(visit, next((test for test in VISIT_TESTS if test not in done), None))
 
 
 def _after(visit: Visit, test: VisitTest) -> str:
@@ -182,6 +191,7 @@ def _busy_tests(visit: Visit) -> list[VisitTest]:
 
 def _page(template: str, person: Person, visit: Visit, **values: object) -> str:
     key = steps.next_question(visit)
+    tell_failures(person)
     return render_template(
         template,
         person=person,

@@ -21,7 +21,7 @@ from kinectgait.screening.outcome import Outcome
 from kinectgait.screening.scoring import WALKS, walk_of
 from kinectgait.screening.subject import parse_text
 from kinectgait.skeleton import Skeleton
-from kinectgait.visit import corrections, steps
+from kinectgait.visit import corrections, remeasure, steps
 from kinectgait.visit.attempts import Taken, attempt_of, unpacked
 from kinectgait.visit.pages import gait_report
 from kinectgait.visit.script import SCRIPTS
@@ -57,8 +57,8 @@ def review(recording_id: str) -> ResponseReturnValue:
         errors=errors_of(walk.summary, "speed_m_s"),
         span_s=drawings.span_s(walk),
         reasons=[next((one for one in filed.about.left_out if one.is_of(step)), None) for step in walk.steps],
-        may_leave_out=filed.test in WALKS,
-        timed=None if filed.test in WALKS else _timed(filed, taken),
+        may_leave_out=filed.test in WALKS and not filed.about.wrong_person,
+        timed=None if filed.test in WALKS or filed.about.wrong_person else _timed(filed, taken),
         keys=typed_keys(filed.test),
         trails=drawings.trails(walk),
         charts=drawings.charts(walk),
@@ -82,8 +82,8 @@ def pictures(recording_id: str, part: str) -> ResponseReturnValue:
 def report(recording_id: str) -> ResponseReturnValue:
     filed = _filed(recording_id)
     taken, original = _read(filed)
-    if not original.steps or filed.test not in WALKS:
-        abort(404, "This recording is not of a walk, so it has no gait report.")
+    if not original.steps or filed.test not in WALKS or filed.about.wrong_person:
+        abort(404, "This recording is not of the patient's walk, so it has no gait report.")
     walk = original if "original" in request.args else leaving_out(original, filed.about.left_out)
     log(records(), "Opened a gait report", filed.subject_id)
     with clinic().plotting:
@@ -118,7 +118,7 @@ def leave_out(recording_id: str, index: int) -> ResponseReturnValue:
 
 @pages.post("/walks/<recording_id>/person")
 def choose_person(recording_id: str) -> ResponseReturnValue:
-    """Track the same footage again, following another person. The wrong one's result goes at once."""
+    """Track the same footage again, following another person. The wrong one stops counting at once."""
     filed = _filed(recording_id)
     footage = clinic().shelf.footage(filed.id) or abort(404, "The footage is no longer held. Record again.")
     slot = Slot(filed.subject_id, filed.visit_number or 0, filed.test)
@@ -127,11 +127,11 @@ def choose_person(recording_id: str) -> ResponseReturnValue:
     options = replace(
         options_for(slot), person=request.form.get("person", 0, int), fov_deg=filed.about.fov_deg
     )
-    filing = filing_for(slot)
+    filing = replace(filing_for(slot), instead_of=filed, add=True)
     arguments = (Path(shutil.copy(footage, filing.folder)), filed.about.name or "the recording", options)
-    corrections.discard(records(), patient(filed.subject_id), filed)
+    corrections.reject_person(records(), patient(filed.subject_id), filed)
     if visit := _visit(filed):
-        filing = replace(filing, seen=steps.stamp(visit, filed.test), add=True)
+        filing = replace(filing, seen=steps.stamp(visit, filed.test))
     clinic().jobs.start(slot, Task(measure_file, arguments, filing.folder, filing.save, filing.fail))
     return redirect(filing.test_page or url_for(".new", person_id=filed.subject_id), 303)
 
@@ -148,9 +148,11 @@ def delete(recording_id: str) -> ResponseReturnValue:
 
 
 def _filed(recording_id: str) -> Filed:
-    return recordings.find_filed(records(), recording_id) or abort(
-        404, "This recording has been replaced or deleted."
-    )
+    filed = recordings.find_filed(records(), recording_id)
+    if filed and (visit := _visit(filed)) and not visit.reports:
+        remeasure.at_todays_height(records(), patient(filed.subject_id), visit)
+        filed = recordings.find_filed(records(), recording_id)
+    return filed or abort(404, "This recording has been replaced or deleted.")
 
 
 def _visit(filed: Filed) -> Visit | None:

@@ -14,6 +14,7 @@ from kinectgait.errors import InputError
 from kinectgait.live.board import camera_alerts
 from kinectgait.live.single import capture_one
 from kinectgait.live.station import Station, open_station
+from kinectgait.records.recordings import About
 from kinectgait.report.drawing import draw_skeleton
 from kinectgait.skeleton import Skeleton
 from kinectgait.visit.attempts import Taken
@@ -70,7 +71,7 @@ def _record(link: Link, station: Station, footage: Path, options: Options) -> Ta
     skeleton = _from_zero(capture.solve(), first_s or 0.0)
     if recorder.written and not recorder.failure:
         add_reel(link, footage.parent, footage, skeleton)
-    return Reader(options).tracked(skeleton, feed.name)
+    return Reader(options).tracked(skeleton, About(name=feed.name))
 
 
 def _from_zero(skeleton: Skeleton, start_s: float) -> Skeleton:

@@ -46,6 +46,7 @@ class Task:
 class Job:
     def __init__(self, task: Task, turn: threading.Semaphore) -> None:
         self.task, self.watched_s = task, time.monotonic()
+        self.lost = False  # a recording was made, and gave nothing
         self.status = (
             Status("opening", "Opening the camera")
             if task.uses_camera
@@ -78,6 +79,7 @@ class Job:
             self.task.on_no_picture(last.text)
         elif last.phase == "failed" and self.status.phase not in AIMING:
             self.task.fail(last.text)
+            self.lost = True
         self.status = last
 
     def _result(self) -> Any:
@@ -142,6 +144,12 @@ class Jobs:
             for job in rivals:
                 job.cancel()
             self._jobs[slot] = Job(task, self._turn)
+
+    def take_failures(self, person_id: str) -> dict[Slot, str]:
+        """Why each recording failed that no page was watching."""
+        with self._lock:
+            jobs = {s: job for s, job in self._jobs.items() if s.person_id == person_id and job.lost}
+            return {s: self._jobs.pop(s).status.text for s, job in jobs.items() if job.status.phase in OVER}
 
     def forget(self, slot: Slot, job: Job) -> None:
         with self._lock:
