@@ -13,6 +13,7 @@ from kinectgait.tracking.pose.crop import CROP_M, Crop
 
 SIDE_PX, SIDE_M = 256, 1.8  # the square that is searched
 ROD_PX = 7  # anything thinner than this, about 5 cm, is a rod
+HALO_PX = 2.5  # of the picture's own: sharpening and compression draw a thin line along every outline
 HAND_OFFSETS_M = np.arange(-0.16, 0.161, 0.016)  # across the picture, of the rod's top from the wrist
 TIP_OFFSETS_M = np.arange(-0.7, 0.701, 0.016)
 ALONG = np.linspace(0.2, 0.9, 15)  # of the way down
@@ -37,7 +38,8 @@ def find_rods(image: Image, earlier: Image, pose: Pose, looked_at: Crop, others:
     ridges = cv2.dilate(
         cv2.subtract(now, cv2.dilate(before, np.ones((3, 3), np.uint8))), np.ones((1, 3), np.uint8)
     )
-    ridges[cv2.dilate(_body(pose.mask, looked_at, square), np.ones((3, 3), np.uint8)) > 0.5] = 0
+    margin = np.ones((2 * max(round(HALO_PX * SIDE_PX / square.size_px), 1) + 1,) * 2, np.uint8)
+    ridges[cv2.dilate(_body(pose.mask, looked_at, square), margin) > 0.5] = 0
     for other in others:  # the gap between two people is as thin as a rod
         x_px = int(square.fractions(np.array([other.x_px, other.y_px]))[0] * SIDE_PX)
         if BESIDE_M[0] < abs(x_px / SIDE_PX - 0.5) * SIDE_M < BESIDE_M[1]:
