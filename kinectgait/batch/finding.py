@@ -39,8 +39,8 @@ def is_input(path: Path) -> bool:
         return True
     try:
         return path.is_file() and footage_kind(path) is not None
-    except InputError:
-        return False
+    except InputError:  # its row will say why
+        return path.suffix.lower() == ".zip"
 
 
 def _results_in(folder: Path, names: list[str]) -> set[str]:

@@ -49,7 +49,7 @@ def _stamp(path: Path) -> str | None:
     """Name, size and time of change: reading an archive through would take nearly as long as redoing it."""
     try:
         # A folder's own time shows only that something was added to it, or removed.
-        parts = [path, *sorted(path.iterdir())] if path.is_dir() else [path]
+        parts = [path, *sorted(path.rglob("*"))] if path.is_dir() else [path]
         return " ".join(
             f"{part.name} {(status := part.stat()).st_size} {status.st_mtime_ns}" for part in parts
         )

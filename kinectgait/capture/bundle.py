@@ -14,16 +14,30 @@ from kinectgait.errors import InputError
 
 MAX_FILE_BYTES = 200_000_000  # of an image or a list
 DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile)
+ENCRYPTED = 0x1
+
+
+def open_zip(path: Path) -> zipfile.ZipFile:
+    try:
+        return zipfile.ZipFile(path)
+    except DAMAGE as error:
+        raise InputError(f"{path} is damaged or cut short. Export or copy it again.") from error
+
+
+def plain_name(name: str) -> str:
+    """A member's name, whichever system wrote it."""
+    return name.replace("\\", "/").removeprefix("./").lower()
 
 
 class Bundle:
     def __init__(self, path: Path, inner: str = "") -> None:
         """`inner` is the recording's folder within a ZIP, with its closing slash."""
         self.path, self._inner, self._opened = path, inner, ExitStack()
-        try:
-            self._zip = None if path.is_dir() else self._opened.enter_context(zipfile.ZipFile(path))
-        except DAMAGE as error:
-            raise InputError(f"{path} is damaged or cut short. Export or copy it again.") from error
+        self._zip = None if path.is_dir() else self._opened.enter_context(open_zip(path))
+        self._members = {plain_name(one.filename): one for one in self._zip.infolist()} if self._zip else {}
+        if any(one.flag_bits & ENCRYPTED for one in self._members.values()):
+            self.close()
+            raise InputError(f"{path} is protected by a password. Unpack it, and give the folder.")
 
     def has(self, name: str) -> bool:
         """Whether there is such a file, with something in it."""
@@ -58,13 +72,13 @@ class Bundle:
     def _open(self, name: str) -> IO[bytes]:
         return self._zip.open(self._member(name)) if self._zip else (self.path / name).open("rb")
 
-    def _member(self, name: str) -> str:
-        return self._inner + name.removeprefix("./")
+    def _member(self, name: str) -> zipfile.ZipInfo:
+        return self._members[self._inner + plain_name(name)]
 
     def _size(self, name: str) -> int:
         try:
             if self._zip:
-                return self._zip.getinfo(self._member(name)).file_size
+                return self._member(name).file_size
             return (self.path / name).stat().st_size if (self.path / name).is_file() else 0
         except (OSError, ValueError, KeyError):
             return 0

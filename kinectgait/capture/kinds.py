@@ -1,16 +1,16 @@
 """Which kind of footage a file or folder is, by its content. Quick to import, for early checks."""
 
-import zipfile
 from pathlib import Path
 from typing import Literal
 
+from kinectgait.capture.bundle import open_zip, plain_name
 from kinectgait.capture.ebml import MAGIC
 from kinectgait.errors import InputError
 
 Kind = Literal["depth folder", "stray scanner", "record3d", "realsense", "matroska", "video"]
 
-DEPTH_LIST, ODOMETRY = "depth.txt", "odometry.csv"
-MARKS: dict[str, Kind] = {DEPTH_LIST: "depth folder", ODOMETRY: "stray scanner"}
+DEPTH_LIST, ODOMETRY, MATRIX = "depth.txt", "odometry.csv", "camera_matrix.csv"
+MARKS: dict[str, Kind] = {DEPTH_LIST: "depth folder", ODOMETRY: "stray scanner", "rgbd/0.jpg": "record3d"}
 HEAD_BYTES = 4096
 # Where each container shows itself: MP4 and QuickTime, AVI, ASF, FLV, MPEG, Ogg.
 VIDEO_SIGNATURES = (
@@ -40,7 +40,7 @@ def footage_kind(path: Path) -> Kind | None:
     if head.startswith(ROS_BAG) or (head.startswith(SQLITE) and ROS_2_COLUMN in head):
         return "realsense"
     if head.startswith(ZIP):
-        return zipped_kind(path, head)[0]
+        return zipped_kind(path)[0]
     is_stream = any(head[start::length][:3] == b"GGG" for start, length in TRANSPORT_STREAMS)
     is_signed = any(head.startswith(mark, at) for at, mark in VIDEO_SIGNATURES)
     # Text can spell a signature by chance, but holds no zero byte.
@@ -48,31 +48,26 @@ def footage_kind(path: Path) -> Kind | None:
 
 
 def folder_kind(path: Path) -> Kind | None:
-    """None unless `path` is a folder that holds one recording."""
+    """None unless `path` is a folder that holds one recording, or the remains of one."""
     try:
         if (path / DEPTH_LIST).is_file():
             return "depth folder"
-        return "stray scanner" if (path / ODOMETRY).is_file() and (path / "depth").is_dir() else None
+        tables, depth = sum((path / name).is_file() for name in (ODOMETRY, MATRIX)), (path / "depth").is_dir()
+        return "stray scanner" if tables + depth > 1 else None
     except OSError:
         return None
 
 
-def zipped_kind(path: Path, head: bytes = b"") -> tuple[Kind | None, str]:
+def zipped_kind(path: Path) -> tuple[Kind | None, str]:
     """The recording in a ZIP, and the folder within it that holds the recording."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            names = archive.namelist()
-    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
-        # Cut short: only its first name is known.
-        return "record3d" if head.startswith((b"rgbd", b"metadata"), 30) else None, ""
-    if any(name == "metadata" or name.startswith("rgbd/") for name in names):
-        return "record3d", ""
-    found = {
+    with open_zip(path) as archive:
+        names = set(map(plain_name, archive.namelist()))
+    found: set[tuple[Kind, str]] = {
         (kind, name.removesuffix(mark))
         for name in names
         for mark, kind in MARKS.items()
-        if name.rpartition("/")[2] == mark
+        if f"/{name}".endswith(f"/{mark}")
     }
     if len(found) > 1:
         raise InputError(f"{path.name} holds {len(found)} recordings. Unpack it, or zip each on its own.")
-    return found.pop() if found else (None, "")
+    return found.pop() if found else ("record3d" if "metadata" in names else None, "")

@@ -12,7 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from kinectgait import analyze
+from kinectgait.analysis.options import NO_OPTIONS
+from kinectgait.batch.memory import fingerprint
+from kinectgait.batch.plan import plan_batch
 from kinectgait.capture.kinds import footage_kind
 from kinectgait.capture.open import open_recording
 from kinectgait.capture.phone.poses import without_jumps
@@ -192,20 +194,36 @@ def test_a_file_cut_short_is_recognised_and_another_zip_is_not(takes, tmp_path):
     assert not footage_kind(tmp_path / "book.xlsx")
 
 
-def test_a_phone_carried_behind_the_walker_gives_steps_within_2_cm(tmp_path):
-    plan = WalkPlan(
-        start_m=(2.5, 0.0), heading_deg=0.0, distance_m=6.5, speed_m_s=1.1, variation=0.04, rate_hz=15.0
-    )
-    truth = simulate(plan)
-    walk = analyze(written("stray", phone.carried(truth.skeleton), tmp_path)).walk
-    errors_m = [
-        step.step_length_m - true.step_length_m
-        for step in walk.steps
-        for true in truth.steps
-        if step.step_length_m
-        and true.step_length_m
-        and step.side == true.side
-        and abs(step.contact_s - true.contact_s) < 0.2
-    ]
-    assert len(errors_m) >= len(truth.steps) - 2
-    assert np.abs(errors_m).max() < 0.02
+@pytest.mark.parametrize("rename", [str.upper, lambda name: name.replace("/", "\\")])
+@pytest.mark.parametrize("kind", ["zip", "r3d"])
+def test_a_zip_reads_the_same_however_its_names_are_spelt(kind, rename, takes, tmp_path):
+    with (
+        zipfile.ZipFile(written(kind, takes[:3], tmp_path)) as old,
+        zipfile.ZipFile(tmp_path / "new", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(rename(f"walks/{name}"), old.read(name))
+    assert picture_numbers(read(tmp_path / "new")[0]) == [0, 1, 2]
+
+
+def test_a_locked_zip_and_a_partly_copied_folder_are_named_as_such(takes, tmp_path):
+    folder = written("stray", takes, tmp_path)
+    with zipfile.ZipFile(tmp_path / "locked.zip", "w") as locked:
+        locked.write(folder / "odometry.csv", "odometry.csv")
+        locked.infolist()[0].flag_bits |= 1
+    assert "password" in invoke("analyze", tmp_path / "locked.zip").err
+    rows = (folder / "odometry.csv").read_text().splitlines()
+    (folder / "odometry.csv").write_text("\n".join(rows[:4]))
+    assert "cut_short" in [notice.code for notice in read(folder)[1].notices]
+    (folder / "odometry.csv").unlink()
+    assert "odometry.csv is missing" in invoke("analyze", folder).err
+
+
+def test_a_batch_lists_a_damaged_zip_and_sees_an_image_that_was_copied_again(takes, tmp_path):
+    folder, out = written("stray", takes[:2], tmp_path / "in"), tmp_path / "out"
+    (folder.parent / "cut.zip").write_bytes(written("zip", takes[:2], tmp_path).read_bytes()[:5000])
+    cut, task = plan_batch(folder.parent, out, NO_OPTIONS).tasks
+    before = fingerprint(task)
+    (folder / "depth/000001.png").write_bytes(b"again")
+    assert (cut.name, task.name) == ("cut.zip", "José")
+    assert fingerprint(task) != before

@@ -9,19 +9,20 @@ import numpy as np
 from kinectgait.base.arrays import DepthImage, Floats
 from kinectgait.capture.bundle import Bundle
 from kinectgait.capture.frames import Picture
-from kinectgait.capture.kinds import ODOMETRY
+from kinectgait.capture.kinds import MATRIX, ODOMETRY
 from kinectgait.capture.phone.poses import pose_of
 from kinectgait.capture.phone.recording import Images, PhoneRecording, Shot, colour_lens
 from kinectgait.capture.stills import PROBE_IMAGES, decoded
 from kinectgait.capture.video import VideoFile, VideoPicture
 from kinectgait.errors import InputError
 from kinectgait.notice import Notice
-from kinectgait.tables.content import decode
+from kinectgait.tables.content import cut_short, decode
 
-VIDEO, MATRIX = "rgb.mp4", "camera_matrix.csv"
+VIDEO = "rgb.mp4"
 POSE_COLUMNS = ("timestamp", "frame", "qx", "qy", "qz", "qw", "x", "y", "z")
 LENS_COLUMNS = ("fx", "fy", "cx", "cy")  # only newer versions of the app write them
 USUAL_SIZE = (1920, 1440)  # the lens is stated in these pixels, even if the video is lost or was shrunk
+UNFLUSHED_FRAMES = 3  # the last row or two can be lost as the app stops
 NO_COLOUR = Notice(
     "colour_unusable",
     f"{VIDEO} is missing or damaged, so depth alone was analysed. Copy the whole folder again.",
@@ -47,6 +48,8 @@ class StrayScanner(PhoneRecording):
         lenses = lens.resized(*depth_size), lens.resized(*size) if size else None
         super().__init__(folder, shots, self._images, lenses, knows_gravity=True)
         self.given += () if self._video else (NO_COLOUR,)
+        if files.has(f"depth/{shots[-1].number + UNFLUSHED_FRAMES:06d}.png"):
+            self.given += (cut_short(ODOMETRY),)
 
     def close(self) -> None:
         if self._video:
