@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
+from kinectgait.base.arrays import Floats, length
 from kinectgait.notice import Notice
 from kinectgait.skeleton import Skeleton
 from kinectgait.tracking.follow.observed import Observed
@@ -69,7 +69,7 @@ AIDS = {
 
 
 def about_tracking(
-    skeleton: Skeleton, observed: Observed, *, knocked: bool, covered: bool
+    skeleton: Skeleton, observed: Observed, camera_m: Floats, *, knocked: bool, covered: bool
 ) -> Iterator[Notice]:
     present = np.isfinite(skeleton.mid("hip")[:, 0])
     feet_seen = np.isfinite(skeleton.position_m[present][:, ANKLE, 0]).any(1)
@@ -83,8 +83,8 @@ def about_tracking(
         CLOTH: covered,
     }
     yield from (notice for notice, met in faults.items() if met)
-    hips_m = skeleton.mid("hip")[present]
-    if not observed.carried and present.any() and np.median(hips_m[:, 0]) > observed.range_m:
+    away_m = (skeleton.mid("hip") - camera_m)[present, :2]
+    if present.any() and np.median(length(away_m) if observed.carried else away_m[:, 0]) > observed.range_m:
         yield Notice(
             "beyond_range",
             f"Most of the walk was further than {observed.range_m:.1f} m, the distance to which this camera "

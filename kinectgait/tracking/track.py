@@ -11,6 +11,7 @@ from kinectgait.geometry.rigid import IDENTITY, Rigid, camera_to_floor
 from kinectgait.skeleton import JOINTS, Skeleton, Trust
 from kinectgait.tracking import notices
 from kinectgait.tracking.aids import walking_aid
+from kinectgait.tracking.carried import with_path_checked
 from kinectgait.tracking.choice import choose, pictured
 from kinectgait.tracking.fit import uncertainty
 from kinectgait.tracking.fit.model import STATURE_M
@@ -83,11 +84,16 @@ class Track:
         zoomed = notices.may_be_zoomed(skeleton, optics)
         skeleton = replace(skeleton, scale_sd=uncertainty.scale_sd(optics, steady.shaken, zoomed))
         covered = any(one.state.body.hem_m < np.inf for one in fitted)
-        return skeleton.noting(
+        skeleton = skeleton.noting(
             *about_people,
-            *notices.about_tracking(skeleton, observed, knocked=bool(steady.knocked.any()), covered=covered),
+            *notices.about_tracking(
+                skeleton, observed, path[..., 3], knocked=bool(steady.knocked.any()), covered=covered
+            ),
             *notices.about_height(self.settings.height_m, scale * body.scale * STATURE_M, observed),
         )
+        if observed.carried and np.ptp(path[..., 3], axis=0).max() > SAME_PLACE_M:
+            return with_path_checked(skeleton, [one.state for one in fitted])
+        return skeleton
 
 
 def _unbroken(route: Route, steady: Steadiness) -> list[Ints]:

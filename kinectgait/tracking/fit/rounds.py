@@ -15,7 +15,7 @@ from kinectgait.tracking.fit.terms import anatomy, floor, inertia, landmarks, ou
 from kinectgait.tracking.joints import ANKLE, FOOT, HIP, mid
 from kinectgait.tracking.series import blurred
 from kinectgait.tracking.start import sides
-from kinectgait.tracking.start.contact import contact_of_joints
+from kinectgait.tracking.start.contact import airborne, contact_of_joints
 
 TERMS = (landmarks, outline, anatomy, posture, floor, inertia)
 BLOCK_FRAMES, OVERLAP_FRAMES = 200, 16  # the solver's memory then stays the same however long the walk
@@ -48,6 +48,13 @@ def fit_stretches(states: Sequence[State], grounded: bool) -> tuple[list[Fitted]
                 for state in states
             ]
         return [_refined(pool, state, STAGES[-1], True) for state in states], level_m
+
+
+def unplanted_m(state: State) -> Floats:
+    """The joints as they fit when nothing holds a planted foot still."""
+    free = replace(state, contact=airborne(len(state.evidence)))
+    with ThreadPoolExecutor(THREADS, "fit") as pool:
+        return _refined(pool, free, (*STAGES[1], 0.0), False).state.position_m
 
 
 def _refined(pool: ThreadPoolExecutor, state: State, reaches_m: Sequence[float], last: bool) -> Fitted:
