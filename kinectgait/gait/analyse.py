@@ -19,8 +19,8 @@ from kinectgait.gait.postures import NAMES, leg_postures
 from kinectgait.gait.signals import along, known
 from kinectgait.gait.steps import StepInputs, measured_steps, timed_steps
 from kinectgait.gait.summary import compare_sides, is_running, summarise, summarise_sides
-from kinectgait.gait.swings import find_swings
-from kinectgait.gait.timing import with_clock_checked
+from kinectgait.gait.swings import Swing, find_swings
+from kinectgait.gait.timing import seems_slowed, with_clock_checked
 from kinectgait.gait.visibility import Visibility
 from kinectgait.gait.walk import Frames, Pass, Posture, Step, Turn, Walk
 from kinectgait.skeleton import SIDES, Side, Skeleton
@@ -45,7 +45,7 @@ def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> 
     lanes, turns = find_route(motion, course, swings, footfalls)
     lanes = [lane for lane in lanes if not shown.belt or shown.belt.velocity_m_s[lane.span].any()]
     if not lanes:
-        raise NoWalkError(_why_no_walk(motion, course))
+        raise NoWalkError(_why_no_walk(motion, course, swings))
     walking = _walking(motion, lanes, turns)
     unsure = {side: doubted_samples(motion, footfalls, side) for side in SIDES}
     postures = {side: leg_postures(motion, side, swings, lanes, walking & ~unsure[side]) for side in SIDES}
@@ -56,7 +56,7 @@ def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> 
     footfalls = [footfall for footfall in footfalls if walking[motion.nearest(np.array(footfall.contact_s))]]
     steps = _steps(StepInputs(motion, postures, sway_m, shown), course, footfalls, lanes, turns)
     if not any(step.step_time_s and step.pass_number for step in steps):
-        raise NoWalkError(_why_no_walk(motion, course))
+        raise NoWalkError(_why_no_walk(motion, course, swings))
     short = too_few_steady(steps)
     steps = readmit(steps) if short else steps
     if too_few_steady(steps) and any(footfall.doubted for footfall in footfalls):
@@ -129,11 +129,13 @@ def _over_still_ground(motion: Motion, shown: Visibility) -> tuple[Motion, Visib
     return (motion.carried(belt.velocity_m_s), replace(shown, belt=belt)) if belt else (motion, shown)
 
 
-def _why_no_walk(motion: Motion, course: Course) -> str:
+def _why_no_walk(motion: Motion, course: Course, swings: list[Swing]) -> str:
     if not (motion.foot_seen("left") & motion.foot_seen("right")).any():
         return "No walk was found: the two feet were never in view. Let the camera see the whole body."
     if not course.stretches:
         return "No walk was found: the person stays in one place. Record at least three steps in a line."
+    if slowed := seems_slowed(swings):
+        return f"No walk was found. {slowed}"
     return (
         "No walk was found: the person moves, but was not seen to take three steps in a straight line. "
         "Record a longer walk, with both feet in view."

@@ -4,6 +4,7 @@ A swinging leg is a pendulum, and a body on one foot is falling. However slowly 
 staying longer on both feet, while a swing stays short. Slow motion stretches both alike.
 """
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from kinectgait.gait.signals import median_of_known
 from kinectgait.gait.summary import summarise
+from kinectgait.gait.swings import Swing
 from kinectgait.gait.walk import Pass, Step, Summary, Walk
 from kinectgait.notice import Notice
 from kinectgait.skeleton import SIDES
@@ -47,6 +49,14 @@ def with_clock_checked(walk: Walk) -> Walk:
     if fast and (summary.speed_m_s or 0) > MAX_WALKING_M_S and not walk.running:
         return _noting(walk, "fast_motion", "This is too fast for a walk: the clock seems to be speeded up.")
     return walk
+
+
+def seems_slowed(swings: Sequence[Swing]) -> str | None:
+    """Where there are too few footfalls for a walk: a sentence, if even the quickest swing is too slow."""
+    swings_s = [one.contact_s - one.toe_off_s for one in swings if one.contact_s and one.toe_off_s]
+    if len(swings_s) < 2 or min(swings_s) <= IMPOSSIBLE_SWING_S["brisk"]:
+        return None
+    return f"A foot stays in the air for {min(swings_s):.1f} s or more, as in slow motion. {ADVICE}"
 
 
 def _noting(walk: Walk, code: str, message: str) -> Walk:

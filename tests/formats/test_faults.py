@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kinectgait.errors import InputError
+from kinectgait.errors import InputError, NoWalkError
 from kinectgait.formats.read import read_skeleton
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.simulate.walker import WalkPlan
@@ -168,6 +168,13 @@ def test_slow_motion(slower, timed):
     assert "slow_motion" in codes(walk)
     assert walk.summary.step_length_m == pytest.approx(PLAN.mean_step_m, abs=0.03)
     assert (walk.summary.speed_m_s is not None, walk.steps[3].step_time_s is not None) == (timed, timed)
+
+
+def test_slow_motion_is_named_even_where_it_holds_too_few_footfalls():
+    truth = walked()
+    skeleton = truth.skeleton.between(truth.steps[2].toe_off_s - 0.1, truth.steps[3].contact_s + 0.1)
+    with pytest.raises(NoWalkError, match="slow motion"):
+        analyse_walk(replace(skeleton, time_s=4 * skeleton.time_s))
 
 
 def test_a_very_slow_walker_is_not_slow_motion():
