@@ -17,11 +17,19 @@ from kinectgait.tables.csv_out import csv_text
 History = tuple[Person, Sequence[Visit]]  # the visits are finished ones
 
 VISIT_COLUMNS = (
-    *("visit", "date", "age", "needs_attention", "level", "flags", "borderline"),
+    *("visit", "date", "age", "level", "flags", "borderline"),
     *("visit_note" if key == "note" else key for key in LABELS),
     *(f"{test}_{part}" for test in VISIT_TESTS for part in ("status", "method")),
     *MEASURES,
-    *("level_at_least", "assessor", "corrected_on", "corrected_level", "corrected_needs_attention"),
+    # New columns go last, since a program may count on the places of the earlier ones.
+    *(
+        "needs_attention",
+        "level_at_least",
+        "assessor",
+        "corrected_on",
+        "corrected_level",
+        "corrected_needs_attention",
+    ),
 )
 
 
@@ -56,19 +64,14 @@ def write_export(path: Path, text: str) -> None:
 
 def _cells(visit: Visit) -> Iterator[object]:
     result = visit.reported
-    yield from (
-        visit.number,
-        result.date,
-        result.age,
-        " ".join(result.needs_attention),
-        result.decision.level,
-    )
+    yield from (visit.number, result.date, result.age, result.decision.level)
     yield " ".join(check.rule for check in result.flags)
     yield " ".join(check.rule for check in result.checks if check.borderline)
     yield from (getattr(result.answers, key) for key in LABELS)
     for outcome in map(result.outcomes.get, VISIT_TESTS):
         yield from (outcome.status, outcome.method) if outcome else (None, None)
     yield from map(result.values.get, MEASURES)
+    yield " ".join(result.needs_attention)
     yield from (result.decision.at_least, result.answers.assessor, visit.corrected_on)
     now = visit.current
     yield from (now.decision.level, " ".join(now.needs_attention)) if visit.corrected_on else (None, None)
