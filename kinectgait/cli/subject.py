@@ -101,7 +101,9 @@ def edit(
     if fixed:
         say(fixed, "intermediate")
     if numbers:
-        advice = "If this is a correction, work them out again with: kinectgait recompute"
+        advice = (
+            f"If this is a correction, work them out again with: kinectgait recompute {person.subject.code}"
+        )
         say(f"These visits rest on the earlier details: {numbers}. {advice}", "intermediate")
 
 
@@ -141,6 +143,7 @@ def show(code: Code, visit: VisitNumber = None, out: Out = None, data: Data = No
     from kinectgait.report.screening import terminal
     from kinectgait.report.screening.history import visits_grid
     from kinectgait.report.screening.sheet import sheet_of
+    from kinectgait.visit.corrections import outdated
     from kinectgait.visit.pages import own_folder, write_visit
 
     if out and not visit:
@@ -149,8 +152,10 @@ def show(code: Code, visit: VisitNumber = None, out: Out = None, data: Data = No
         person = get_person(records, code)
         if visit:
             shown = get_finished_visit(records, person, visit)
-            pages = write_visit(person.subject, shown, out or own_folder(records, person) / shown.folder_name)
-            terminal.show_sheet(sheet_of(person.subject, shown))
+            folder = out or own_folder(records, person) / shown.folder_name
+            stale = visit in outdated(records, person)
+            pages = write_visit(person.subject, shown, folder, outdated=stale)
+            terminal.show_sheet(sheet_of(person.subject, shown, outdated=stale))
             terminal.show_pages(pages)
             return
         visits = visits_of(records, person)

@@ -6,10 +6,10 @@ from datetime import date
 
 from kinectgait.screening.answers import Answers
 from kinectgait.screening.attention import NO_COMFORT, needs_attention
-from kinectgait.screening.catalogue import VISIT_TESTS, VisitTest
+from kinectgait.screening.catalogue import TYPED, VISIT_TESTS, VisitTest
 from kinectgait.screening.change import Change, Measured, changes
 from kinectgait.screening.checks import Check, Norm, find_norms, run_checks
-from kinectgait.screening.guideline import GAIT_RULES, Decision, Level, decide
+from kinectgait.screening.guideline import ADVICE, GAIT_RULES, Decision, Level, decide
 from kinectgait.screening.outcome import Outcome, aid_seen, all_values
 from kinectgait.screening.subject import Sex, Subject
 from kinectgait.screening.thresholds import Thresholds
@@ -49,7 +49,7 @@ class Assessment:
     @property
     def gist(self) -> tuple[object, ...]:
         """What a clinician would act on. Two reports that agree in this say the same."""
-        verdicts = [(change.measure, change.verdict) for change in self.changes]
+        verdicts = [(change.measure, change.verdict) for change in self.changes if change.measure in TYPED]
         return self.values, self.decision.level, self.needs_attention, self.age, self.sex, verdicts
 
     @property
@@ -71,14 +71,8 @@ def assess(
     checks = run_checks(outcomes, thresholds, age, sex)
     unable = [test for test, done in outcomes.items() if done.status == "unable"]
     decision = decide(answers, checks, unable)
-    now = Measured(day.isoformat(), outcomes, answers.walking_aid or aid_seen(outcomes))
-    before = [visit.measured for visit in earlier]
-    changed = changes(before, now, thresholds)
-    attention = needs_attention(answers, now, decision, checks, changed, thresholds, before)
-    if attention and decision.level == "low":
-        decision = replace(decision, advice=NO_COMFORT)
-    return Assessment(
-        date=now.date,
+    alone = Assessment(
+        date=day.isoformat(),
         age=age,
         sex=sex,
         answers=answers,
@@ -86,17 +80,34 @@ def assess(
         decision=decision,
         checks=checks,
         norms=find_norms(thresholds, age, sex),
-        changes=changed,
+        changes=(),
         cautions=(
             *_level_cautions(decision, answers, checks, age),
             *_test_cautions(outcomes, checks, thresholds),
             *_aid_cautions(answers, outcomes),
             *_answer_cautions(subject, day, answers),
         ),
-        previous_date=earlier[-1].date if earlier else None,
-        previous_level=earlier[-1].decision.level if earlier else None,
+        previous_date=None,
+        previous_level=None,
         simulated=subject.simulated or any(done.method == "simulation" for done in outcomes.values()),
         version=__version__,
+    )
+    return with_history(alone, thresholds, earlier)
+
+
+def with_history(result: Assessment, thresholds: Thresholds, earlier: Sequence[Assessment]) -> Assessment:
+    """With what follows from the visits before it. Its level and its flags stay as they are."""
+    now, before, decision = result.measured, [visit.measured for visit in earlier], result.decision
+    changed = changes(before, now, thresholds)
+    attention = needs_attention(result.answers, now, decision, result.checks, changed, thresholds, before)
+    if decision.level == "low":
+        decision = replace(decision, advice=NO_COMFORT if attention else ADVICE["low"])
+    return replace(
+        result,
+        decision=decision,
+        changes=changed,
+        previous_date=earlier[-1].date if earlier else None,
+        previous_level=earlier[-1].decision.level if earlier else None,
         needs_attention=attention,
         format_version=FORMAT_VERSION,
     )

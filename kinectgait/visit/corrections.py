@@ -14,6 +14,7 @@ from kinectgait.records.visits import Visit
 from kinectgait.screening.assessment import age_and_sex
 from kinectgait.screening.left_out import LeftOut
 from kinectgait.screening.scoring import WALKS
+from kinectgait.screening.subject import Subject
 from kinectgait.visit import finish, remeasure
 from kinectgait.visit.height import height_off
 
@@ -54,13 +55,17 @@ def discard(records: Records, person: Person, filed: Filed) -> None:
             visits.forget_outcome(records, visit, filed.test)
 
 
+def is_outdated(about: About, subject: Subject) -> bool:
+    return height_off(about, subject.height_m) > SAME_HEIGHT
+
+
 def outdated(records: Records, person: Person) -> list[int]:
     """The finished visits that rest on another age, sex or height; and 0, if a walk outside any does."""
     subject = person.subject
     resized = {
         filed.visit_number or 0
         for filed in recordings.filed_under(records, person.id)
-        if height_off(filed.about, subject.height_m) > SAME_HEIGHT
+        if is_outdated(filed.about, subject)
     }
     return [0] * (0 in resized) + [
         visit.number

@@ -9,7 +9,7 @@ from kinectgait.records.database import Records
 from kinectgait.records.subjects import Person
 from kinectgait.records.visits import Visit
 from kinectgait.screening.answers import ANSWER_KEYS, Answers
-from kinectgait.screening.assessment import Assessment, assess
+from kinectgait.screening.assessment import Assessment, assess, with_history
 from kinectgait.screening.catalogue import VisitTest
 from kinectgait.screening.outcome import Outcome
 from kinectgait.screening.thresholds import read_thresholds
@@ -60,19 +60,22 @@ def reassess_after(records: Records, person: Person, changed: Visit) -> None:
     """The later visits count their changes from one that has been corrected or deleted."""
     for visit in visits.finished_visits(records, person):
         if (visit.date, visit.number) > (changed.date, changed.number):
-            result = assessed(records, person, visit, visit.current.outcomes)
-            if result.changes != visit.current.changes:
+            earlier = _earlier(records, person, visit)
+            result = with_history(visit.current, read_thresholds(records.folder), earlier)
+            if result.gist != visit.current.gist or result.changes != visit.current.changes:
                 visits.add_report(records, visit, result)
 
 
 def assessed(
     records: Records, person: Person, visit: Visit, outcomes: Mapping[VisitTest, Outcome]
 ) -> Assessment:
-    earlier = [
+    thresholds, earlier = read_thresholds(records.folder), _earlier(records, person, visit)
+    return assess(person.subject, visit.date, visit.answers, outcomes, thresholds, earlier)
+
+
+def _earlier(records: Records, person: Person, visit: Visit) -> list[Assessment]:
+    return [
         other.current
         for other in visits.finished_visits(records, person)
         if (other.date, other.number) < (visit.date, visit.number)
     ]
-    return assess(
-        person.subject, visit.date, visit.answers, outcomes, read_thresholds(records.folder), earlier
-    )

@@ -8,6 +8,7 @@ from typing import Any
 
 from kinectgait.base.files import whole, write_text
 from kinectgait.gait.walk import Walk
+from kinectgait.notice import Notice
 from kinectgait.records.database import Records, create_pages_folder
 from kinectgait.records.subjects import Person
 from kinectgait.records.visits import HISTORY_PAGE, Visit, finished_visits
@@ -15,11 +16,12 @@ from kinectgait.report.about import About
 from kinectgait.report.screening.pages import history_page, visit_page
 from kinectgait.report.screening.pdf import visit_pdf
 from kinectgait.report.screening.sheet import sheet_of
-from kinectgait.report.screening.wording import who
+from kinectgait.report.screening.wording import OUTDATED, who
 from kinectgait.screening.catalogue import VisitTest
 from kinectgait.screening.subject import Subject
 from kinectgait.screening.thresholds import read_thresholds
 from kinectgait.skeleton import Skeleton
+from kinectgait.visit import corrections
 from kinectgait.visit.attempts import Taken
 
 FORMAT_VERSION = 1  # of screening.json
@@ -32,9 +34,11 @@ def own_folder(records: Records, person: Person) -> Path:
     return records.pages_folder(person.id)
 
 
-def write_visit(subject: Subject, visit: Visit, folder: Path, report: int = 0) -> list[Path]:
+def write_visit(
+    subject: Subject, visit: Visit, folder: Path, report: int = 0, *, outdated: bool = False
+) -> list[Path]:
     """Write the PDF, the page and the JSON; the result is the two for people to open."""
-    sheet = sheet_of(subject, visit, report)
+    sheet = sheet_of(subject, visit, report, outdated=outdated)
     # The PDF is the one that a viewer can hold locked, so it is the first to be put in place.
     with whole(folder / JSON) as data, whole(folder / HTML) as page, whole(folder / PDF) as pdf:
         data.write_bytes(json.dumps(document(subject, visit, report), indent=2).encode() + b"\n")
@@ -45,10 +49,16 @@ def write_visit(subject: Subject, visit: Visit, folder: Path, report: int = 0) -
 
 def write_history(records: Records, person: Person, folder: Path | None) -> Path:
     """Of someone who has a finished visit."""
-    visits = finished_visits(records, person)
     path = (folder or own_folder(records, person)) / HISTORY_PAGE
-    write_text(path, history_page(person.subject, visits, read_thresholds(records.folder)))
+    write_text(path, history_of(records, person))
     return path
+
+
+def history_of(records: Records, person: Person) -> str:
+    visits, thresholds = finished_visits(records, person), read_thresholds(records.folder)
+    return history_page(
+        person.subject, visits, thresholds, outdated=any(corrections.outdated(records, person))
+    )
 
 
 def gait_report(subject: Subject, taken: Taken, walk: Walk, test: VisitTest) -> str:
@@ -73,7 +83,7 @@ def gait_report(subject: Subject, taken: Taken, walk: Walk, test: VisitTest) -> 
         skeleton=skeleton,
         name=kept.name,
         source=source,
-        notices=walk.notices,
+        notices=(*[Notice("outdated", OUTDATED)] * corrections.is_outdated(kept, subject), *walk.notices),
         settings={},
         test=None,
         findings=examine(skeleton, walk, source=source, height_m=subject.height_m),

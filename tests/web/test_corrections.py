@@ -46,13 +46,18 @@ def test_a_video_follows_a_corrected_height_and_keeps_its_field_of_view(nurse):
     nurse.post(f"{patient}/edit", height_m=0.75 * true_m)
     nurse.post(f"{walks_on(nurse.get(patient))[0]}/steps/1", restore="")
     assert result_of(nurse, visit) == reported
-    assert "has been changed since" in nurse.get(f"{visit}/screening.html").text
+    printed = (
+        f"{visit}/screening.html",
+        f"{patient}/history.html",
+        f"{walks_on(nurse.get(patient))[0]}/report.html",
+    )
+    assert all("has changed since" in nurse.get(path).text for path in printed)
     assert OUTDATED in nurse.get(patient).text
     assert OUTDATED not in nurse.get(nurse.post(f"{patient}/recompute").location).text
     now = result_of(nurse, visit)
     assert now["level"] == "intermediate"
     assert now["values"]["speed_m_s"] == pytest.approx(0.75 * float(shown), abs=0.015)
-    assert result_of(nurse, visit, "?original=1") == reported
+    assert result_of(nurse, visit, "?original=1")["values"] == reported["values"]
 
 
 def test_a_rejected_person_counts_for_nothing_until_they_are_chosen_again(nurse):
@@ -80,6 +85,16 @@ def test_later_visits_follow_one_that_is_corrected_or_deleted(clinic, nurse):
     assert "a decline from 1.2" in nurse.get("/?show=attention").text
     nurse.post(f"{patient}/visits/1/delete")
     assert listed(nurse.get("/?show=attention")) == []
+
+
+def test_deleting_a_visit_takes_its_words_from_later_ones_and_leaves_their_level(clinic, nurse):
+    clinic.screen("P01", MILD | {"dual_task_speed_m_s": 0.9})
+    clinic.screen("P01", MILD | {"speed_m_s": 0.77, "unable": ["dual_task"]})
+    (clinic.data / "thresholds.toml").write_text("[slow_walk]\nlimit = 0.6", encoding="utf-8")
+    assert "No longer able" in clinic.ok("subject", "list")
+    clinic.ok("subject", "delete", "P01", "--visit", 1, "--yes")
+    page = nurse.get("/").text
+    assert ("Unable to do" in page, "Intermediate" in page) == (True, True)
 
 
 def test_a_recording_with_no_result_replaces_no_finding_and_says_so_later(clinic, nurse):

@@ -95,7 +95,8 @@ def test_a_step_is_left_out_with_a_reason_and_the_original_is_kept(clinic, nurse
     (review,) = walks_on(nurse.get(patient))
     assert nurse.post(f"{review}/steps/3", reason=" ").status == 422
     assert (
-        "originally" in nurse.get(nurse.post(f"{review}/steps/3", reason=MARKUP).location.split("#")[0]).text
+        "with every step"
+        in nurse.get(nurse.post(f"{review}/steps/3", reason=MARKUP).location.split("#")[0]).text
     )
 
     def values(query):

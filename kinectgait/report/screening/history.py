@@ -65,6 +65,10 @@ def recomputed_lines(visit: Visit) -> list[str]:
         lines.append(
             f"  Flagged: {flagged_labels(then) or 'nothing'} then; {flagged_labels(now) or 'nothing'} now"
         )
+    if then.needs_attention != now.needs_attention:
+        lines.append(f"  Needs attention now: {' '.join(now.needs_attention) or 'nothing'}")
+    if visit.corrected_on and not lines:
+        lines.append("  The age, the sex or a change since an earlier visit differs.")
     levels = f"reported as {level_cell(then).text}, recomputed as {level_cell(now).text}"
     return [f"Visit {visit.number}, of {visit.date}: {levels}.", *(lines or ["  No value or flag differs."])]
 

@@ -8,7 +8,7 @@ from kinectgait.report.page import render
 from kinectgait.report.screening.grid import TONES, Grid
 from kinectgait.report.screening.history import changes_grid, visits_grid
 from kinectgait.report.screening.sheet import Sheet
-from kinectgait.report.screening.wording import SIMULATED, who
+from kinectgait.report.screening.wording import OUTDATED, SIMULATED, who
 from kinectgait.screening.subject import Subject
 from kinectgait.screening.thresholds import Thresholds
 
@@ -17,7 +17,7 @@ def visit_page(sheet: Sheet) -> str:
     return render("screening/visit.html", sheet=sheet, tones=TONES)
 
 
-def history_page(subject: Subject, visits: Sequence[Visit], thresholds: Thresholds) -> str:
+def history_page(subject: Subject, visits: Sequence[Visit], thresholds: Thresholds, *, outdated: bool) -> str:
     """`visits` are finished, and in order of date."""
     from kinectgait.report.screening.history_plot import history_plot
 
@@ -25,7 +25,7 @@ def history_page(subject: Subject, visits: Sequence[Visit], thresholds: Threshol
     return render(
         "screening/history.html",
         who=who(subject),
-        banners=[SIMULATED] if any(result.simulated for result in results) else [],
+        banners=[SIMULATED] * any(result.simulated for result in results) + [OUTDATED] * outdated,
         plot=history_plot(results, thresholds),
         visits=visits_grid(visits),
         changes=changes_grid(results, thresholds),

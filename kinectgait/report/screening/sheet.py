@@ -6,7 +6,7 @@ from kinectgait.records.visits import Visit
 from kinectgait.report.screening.detail import CAMERA_OWN, detail
 from kinectgait.report.screening.findings import HEADLINES, findings
 from kinectgait.report.screening.grid import Grid, Tone
-from kinectgait.report.screening.wording import SIMULATED, headline, level_cell, tone_of, who
+from kinectgait.report.screening.wording import OUTDATED, SIMULATED, headline, level_cell, tone_of, who
 from kinectgait.screening.assessment import Assessment
 from kinectgait.screening.attention import NO_COMFORT
 from kinectgait.screening.catalogue import MEASURES, TYPED
@@ -50,22 +50,22 @@ class Sheet:
     version: str  # of the program that gave the result
 
 
-def sheet_of(subject: Subject, visit: Visit, report: int = 0) -> Sheet:
+def sheet_of(subject: Subject, visit: Visit, report: int = 0, *, outdated: bool = False) -> Sheet:
     """Report 0 is what was reported at the time; later ones are recomputations."""
     result = visit.reports[report].assessment
     decision = result.decision
     details = (who(subject), None if result.age is None else f"age {result.age}", result.sex)
     banners = [SIMULATED] if result.simulated else []
+    banners += [OUTDATED] * outdated
     if report:
         banners.append(
             f"Worked out again on {visit.reports[report].made_on}. What was reported at the time is kept, "
-            f"and was: {level_cell(visit.reported).text}."
+            f"and was: {_standing(visit.reported)}."
         )
     elif visit.corrected_on:
-        attention = ", and needs attention" * bool(visit.current.needs_attention)
         banners.append(
             f"This is what was reported at the time. It was corrected on {visit.corrected_on}, "
-            f"and is now: {level_cell(visit.current).text}{attention}."
+            f"and is now: {_standing(visit.current)}."
         )
     return Sheet(
         title=TITLE,
@@ -84,6 +84,10 @@ def sheet_of(subject: Subject, visit: Visit, report: int = 0) -> Sheet:
         assessor=result.answers.assessor,
         version=result.version,
     )
+
+
+def _standing(result: Assessment) -> str:
+    return level_cell(result).text + ", and needs attention" * bool(result.needs_attention)
 
 
 def _camera_own(result: Assessment) -> list[Passage]:

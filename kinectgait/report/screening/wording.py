@@ -6,6 +6,9 @@ from kinectgait.screening.catalogue import MEASURES
 from kinectgait.screening.change import Change, Verdict
 from kinectgait.screening.subject import Subject
 
+OUTDATED = (
+    "The age, sex or height on record has changed since. If that was a correction, results here may be wrong."
+)
 SIMULATED = "SIMULATED: these are not the measurements of a real person."
 ERROR_NOTE = (
     "A change is called better or worse only when it is larger than the two visits' measurement errors "

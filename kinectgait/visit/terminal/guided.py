@@ -15,6 +15,7 @@ from kinectgait.visit import steps
 from kinectgait.visit.finish import assessed, finish
 from kinectgait.visit.questions import yes_or_no
 from kinectgait.visit.recordings import Reader, Recordings
+from kinectgait.visit.remeasure import at_todays_height
 from kinectgait.visit.terminal import prompts
 from kinectgait.visit.terminal.questions import ask_details, ask_questions, offer_aid
 from kinectgait.visit.terminal.stations import Camera, Stations, show_outcome
@@ -44,6 +45,9 @@ def guide(
         visits.save_outcome(records, visit, attempt.outcome, attempt.recordings)
         show_outcome(attempt.outcome, "Saved: ")
     visit = ask_questions(records, visits.reloaded(records, visit))
+    given = [attempt.outcome.test for attempt in attempts]
+    for failed in [test for test, done in visit.outcomes.items() if done.failed and test not in given]:
+        visit = stations.run(visit, failed)
     while test := steps.next_test(visit):
         visit = stations.run(visit, test)
     visit = offer_aid(records, visit)
@@ -92,6 +96,7 @@ def _reviewed(stations: Stations, person: Person, visit: Visit) -> Visit:
         **{test.replace("_", "-"): f"repeat or change: {TEST_LABELS[test]}" for test in VISIT_TESTS},
     }
     while True:
+        visit = at_todays_height(stations.records, person, visit)
         _show_review(stations.records, person, visit)
         choice = prompts.choose(choices)
         if choice == "finish":

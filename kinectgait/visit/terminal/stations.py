@@ -48,7 +48,7 @@ class Stations:
             action = prompts.choose(_actions(test, saved), "next" if saved else None)
             if action == "next":
                 return visit
-            if action in ("skip", "unable") and saved and saved.values and not _may_discard():
+            if action in ("skip", "unable") and saved and saved.has_finding and not _may_discard():
                 continue
             attempt = self._attempt(visit, test, action)
             if attempt is None:

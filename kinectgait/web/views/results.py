@@ -1,7 +1,6 @@
 """Finished visits: each one's result, two side by side, and the files to print or hand on."""
 
 import json
-from dataclasses import replace
 from io import BytesIO
 
 from flask import Blueprint, abort, redirect, render_template, request, send_file, url_for
@@ -16,7 +15,7 @@ from kinectgait.records.recordings import filed_under, recordings_of
 from kinectgait.records.subjects import Person, everyone
 from kinectgait.records.visits import Visit, finished_visits
 from kinectgait.report.screening.comparison import comparison
-from kinectgait.report.screening.pages import history_page, visit_page
+from kinectgait.report.screening.pages import visit_page
 from kinectgait.report.screening.pdf import visit_pdf
 from kinectgait.report.screening.sheet import sheet_of
 from kinectgait.screening.left_out import leaving_out
@@ -24,15 +23,11 @@ from kinectgait.screening.scoring import walk_of
 from kinectgait.screening.thresholds import read_thresholds
 from kinectgait.visit.attempts import unpacked
 from kinectgait.visit.corrections import outdated
-from kinectgait.visit.pages import document
+from kinectgait.visit.pages import document, history_of
 from kinectgait.web.context import clinic, patient, records, visit_of
 from kinectgait.web.drawings import Trail, trails
 
 pages = Blueprint("results", __name__)
-
-OUTDATED = (
-    "The patient's age, sex or height has been changed since. If that was a correction, this may be wrong."
-)
 
 
 @pages.get("/patients/<person_id>/visits/<int:number>")
@@ -61,19 +56,18 @@ def sheet(person_id: str, number: int, kind: str) -> ResponseReturnValue:
     log(records(), f"Visit {number}: exported as {kind.upper()}", person_id)
     if kind == "json":
         return download(json.dumps(document(person.subject, shown, report), indent=2).encode(), name)
-    drawn = sheet_of(person.subject, shown, report)
-    if number in outdated(records(), person):
-        drawn = replace(drawn, banners=(*drawn.banners, OUTDATED))
+    drawn = sheet_of(person.subject, shown, report, outdated=number in outdated(records(), person))
     return visit_page(drawn) if kind == "html" else download(visit_pdf(drawn), name, inline=True)
 
 
 @pages.get("/patients/<person_id>/history.html")
 def history(person_id: str) -> ResponseReturnValue:
     person = patient(person_id)
-    visits = finished_visits(records(), person) or abort(404, "This patient has no finished visit yet.")
+    if not finished_visits(records(), person):
+        abort(404, "This patient has no finished visit yet.")
     log(records(), "Opened the history to print", person_id)
     with clinic().plotting:
-        return history_page(person.subject, visits, read_thresholds(clinic().folder))
+        return history_of(records(), person)
 
 
 @pages.get("/patients/<person_id>/compare")

@@ -51,6 +51,7 @@ def review(recording_id: str) -> ResponseReturnValue:
         "review.html",
         person=patient(filed.subject_id),
         filed=filed,
+        outdated=corrections.is_outdated(filed.about, patient(filed.subject_id).subject),
         visit=visit,
         walk=walk,
         original=original,
