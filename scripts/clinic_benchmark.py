@@ -2,16 +2,17 @@
 
     python scripts/clinic_benchmark.py RECORDING
 
-It needs a quiet machine, and takes about two minutes.
+It needs a quiet machine, and takes about three minutes.
 """
 
-import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from contextlib import closing, nullcontext
 from datetime import date, timedelta
 from pathlib import Path
+from statistics import median
 
 from bench import table
 
@@ -33,7 +34,7 @@ from kinectgait.web.work.link import Link
 
 SIZES = (50, 5000)
 PAGES = {"First page": "/", "A search": "/?q=patient+4", "Need attention": "/?show=attention"}
-ROUNDS = 3
+ROUNDS = 5
 
 
 def page_times_s(folder: Path, patients: int) -> list[float]:
@@ -52,11 +53,11 @@ def page_times_s(folder: Path, patients: int) -> list[float]:
         return time.perf_counter() - began_s
 
     first_s = once_s("/")  # it sums up every patient who has changed, which here is all of them
-    return [first_s, *(statistics.median(once_s(path) for _ in range(9)) for path in PAGES.values())]
+    return [first_s, *(median(once_s(path) for _ in range(9)) for path in PAGES.values())]
 
 
 def tracking(recording: Path, shown: bool) -> tuple[float, float]:
-    """The share of a replay's frames that were tracked, and the 95th percentile of their delay in ms."""
+    """The percentage of a replay's frames that were tracked, and the 95th percentile of their delay in ms."""
     with (
         closing(Feed(CameraChoice(replay=recording).opener())) as feed,
         open_station(feed, NO_OPTIONS) as station,
@@ -65,7 +66,7 @@ def tracking(recording: Path, shown: bool) -> tuple[float, float]:
         with showing(Link(lambda status: None), station, "recording") if shown else nullcontext():
             for _ in station.views():
                 pass
-        return station.tally.tracked / feed.received, station.tally.latencies.p95_ms or 0
+        return 100 * station.tally.tracked / feed.received, station.tally.latencies.p95_ms or 0
 
 
 def list_table() -> str:
@@ -79,14 +80,22 @@ def list_table() -> str:
 
 
 def picture_table(recording: Path) -> str:
+    """Medians of runs made in turns. Their range is given too: a busy machine swamps the picture's cost."""
     runs = [(*tracking(recording, False), *tracking(recording, True)) for _ in range(ROUNDS)]
-    share, delay_ms, shown_share, shown_delay_ms = map(statistics.median, zip(*runs, strict=True))
+    tracked_pct, delay_ms, shown_tracked_pct, shown_delay_ms = zip(*runs, strict=True)
     measured = {
-        "Frames tracked, %": (100 * share, 100 * shown_share),
+        "Frames tracked, %": (tracked_pct, shown_tracked_pct),
         "95th-percentile latency, ms": (delay_ms, shown_delay_ms),
     }
-    rows = [[name, f"{a:.0f}", f"{b:.0f}", f"{b / a:.2f}"] for name, (a, b) in measured.items()]
+    rows = [
+        [name, _spread(plain), _spread(shown), f"{median(shown) / median(plain):.2f}"]
+        for name, (plain, shown) in measured.items()
+    ]
     return table(("Tracking", "No picture", "With the live picture", "Ratio"), rows)
+
+
+def _spread(values: Sequence[float]) -> str:
+    return f"{median(values):.0f} ({min(values):.0f} to {max(values):.0f})"
 
 
 def markdown(recording: Path) -> str:
