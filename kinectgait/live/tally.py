@@ -7,6 +7,7 @@ import numpy as np
 
 MAX_LATENCY_MS = 60_000
 RECENT_S = 3.0
+LATE_FRAMES = 1.5
 
 
 class Latencies:
@@ -29,12 +30,14 @@ class Tally:
         self.tracked = 0
         self.latencies = Latencies()
         self.lost_share = 0.0  # of the last few seconds' frames, in the camera or for want of time
+        self.behind = False  # frames were waiting while the latest was tracked
         self._rate_hz = rate_hz
         self._recent_s: deque[float] = deque()
 
     def count(self, time_s: float, latency_s: float) -> None:
         self.tracked += 1
         self.latencies.add(latency_s)
+        self.behind = latency_s * self._rate_hz > LATE_FRAMES
         self._recent_s.append(time_s)
         while len(self._recent_s) > 2 and time_s - self._recent_s[0] > RECENT_S:
             self._recent_s.popleft()

@@ -1,6 +1,7 @@
 """The job that runs the camera: first to aim it, then to record one test."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
@@ -25,6 +26,7 @@ from kinectgait.web.work.link import Link, Phase, Status
 from kinectgait.web.work.reel import jpeg, picture_of, shrunk
 
 SHOWN_EVERY_S = 0.125
+SHOWN_AT_LEAST_S = 0.5  # while tracking is behind, and needs the processor more than the picture does
 FORGET_AFTER_S = 20.0  # what the tracker sees while the camera is aimed is of no use
 NOBODY = "Nobody is in the picture yet."
 
@@ -94,8 +96,11 @@ def showing(link: Link, station: Station, phase: Phase) -> Iterator[None]:
 
 
 def _show(link: Link, station: Station, phase: Phase, is_over: Callable[[float], bool]) -> None:
+    shown_s = 0.0
     while not is_over(SHOWN_EVERY_S):
-        view = station.view
+        if station.tally.behind and time.monotonic() - shown_s < SHOWN_AT_LEAST_S:
+            continue
+        view, shown_s = station.view, time.monotonic()
         image = picture_of(view.frame, view.has_colour) if view else None
         if view is None or image is None:
             continue
