@@ -1,4 +1,4 @@
-"""Everything that a program can rely on, a line each: flags, public names, columns and keys.
+"""Everything that a program can rely on, a line each: flags, public names, columns, keys and page addresses.
 
 A release's list is made by running this file with that release installed, in an empty folder.
 """
@@ -7,9 +7,12 @@ import csv
 import dataclasses
 import inspect
 import json
+import re
 import shutil
+from itertools import product
 from pathlib import Path
 
+from openpyxl import load_workbook
 from typer.main import get_command
 from typer.testing import CliRunner
 
@@ -18,8 +21,10 @@ from kinectgait.cli.app import build_app
 from kinectgait.formats.skeleton_csv import skeleton_text
 from kinectgait.simulate import clinical
 from kinectgait.simulate.walker import WalkPlan, simulate
+from kinectgait.web.app import create_app
+from kinectgait.web.clinic import Clinic
 
-SAMPLES = Path(__file__).parents[1] / "stored/format-1.zip"
+STORED = Path(__file__).parents[1] / "stored"
 WALK = "results/skeleton.csv"
 RUNS = (
     f"analyze {WALK} --out out/analyze",
@@ -31,6 +36,9 @@ RUNS = (
     f"classify predict {WALK} --model model.json --out out/predict.csv",
     "subject export --out out/visits.csv --data records",
     "recompute P01 --data records",
+    f"analyze second/{WALK} --export trc,mot,xlsx --out out/tracked",
+    "subject export --format fhir --out out/fhir.json --data second/records",
+    "live --replay second/other-camera.mkv --headless --out out/live",
 )
 
 
@@ -76,13 +84,27 @@ def columns_and_keys():
     for line in RUNS:
         done = CliRunner().invoke(app, line.split())
         assert done.exit_code == 0, (line, done.output, done.exception)
-    for path in (*Path("out").glob("*.csv"), *Path("out").glob("*/*.*"), *Path("records").rglob("*.json")):
+    for path in (*Path("out").glob("*.*"), *Path("out").glob("*/*.*"), *Path("records").rglob("*.json")):
         name = path.name
         if path.suffix == ".csv" and path.is_file():
             header = next(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
             yield from (f"{name}: {column}" for column in header)
         elif path.suffix == ".json":
             yield from (f"{name}: {key}" for key in _keys(json.loads(path.read_bytes())))
+        elif path.suffix == ".xlsx":
+            for sheet in load_workbook(path):
+                yield from (f"{name}, {sheet.title}: {cell.value}" for cell in sheet[1])
+        elif path.suffix in (".trc", ".mot"):
+            header = re.search(r"^(Frame#|time)\t.*", path.read_text(encoding="utf-8"), re.MULTILINE)[0]
+            yield from (f"{name}: {column}" for column in header.split())
+
+
+def page_addresses():
+    """With * for any value, and a line for each choice where an address has a list of them."""
+    for rule in create_app(Clinic(Path("records"), None)).url_map.iter_rules():
+        parts = re.split(r"<any\((.*?)\):\w+>", rule.rule)
+        for chosen in product(*(re.sub("<.*?>", "*", part).split(", ") for part in parts)):
+            yield from (f"page: {method} {''.join(chosen)}" for method in rule.methods - {"HEAD", "OPTIONS"})
 
 
 def _keys(value, path=""):
@@ -96,7 +118,8 @@ def _keys(value, path=""):
 
 
 def _write_inputs():
-    shutil.unpack_archive(SAMPLES, ".")
+    shutil.unpack_archive(STORED / "format-1.zip", ".")
+    shutil.unpack_archive(STORED / "format-2.zip", "second")
     tests = {
         "tug": clinical.timed_up_and_go(),
         "chair-stand": clinical.chair_stands(),
@@ -117,7 +140,7 @@ def _write_inputs():
 
 
 def interface():
-    return {*flags(), *public_names(), *columns_and_keys()}
+    return {*flags(), *public_names(), *columns_and_keys(), *page_addresses()}
 
 
 if __name__ == "__main__":

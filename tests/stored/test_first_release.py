@@ -1,4 +1,4 @@
-"""What each release stored still opens. The walk is simulated: 1.2 m/s, with a stiff right knee."""
+"""What release 62ab576 stored still opens. The walk is simulated: 1.2 m/s, with a stiff right knee."""
 
 import json
 import shutil
@@ -14,13 +14,12 @@ from kinectgait.site.site_file import read_site
 from tests.support.command import invoke
 from tests.support.tables import rows
 
-SAMPLES = sorted(Path(__file__).parent.glob("format-*.zip"))
 WALK = "results/skeleton.csv"
 
 
-@pytest.fixture(autouse=True, params=SAMPLES, ids=lambda path: path.stem)
-def _among_the_samples(request, tmp_path, monkeypatch):
-    shutil.unpack_archive(request.param, tmp_path)
+@pytest.fixture(autouse=True)
+def _among_the_samples(tmp_path, monkeypatch):
+    shutil.unpack_archive(Path(__file__).with_name("format-1.zip"), tmp_path)
     monkeypatch.chdir(tmp_path)
 
 
