@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from kinectgait.errors import InputError, KinectGaitError, NoWalkError
-from kinectgait.version import __version__
+from kinectgait.core.errors import InputError, KinectGaitError, NoWalkError
+from kinectgait.core.version import __version__
 
 __all__ = [
     "JOINTS",
@@ -29,7 +29,9 @@ __all__ = [
 
 if TYPE_CHECKING:
     from kinectgait.analysis.api import analyze
-    from kinectgait.analysis.result import Analysis
+    from kinectgait.analysis.pipeline import Analysis
+    from kinectgait.core.notice import Notice
+    from kinectgait.core.skeleton import JOINTS, Skeleton
     from kinectgait.gait.walk import (
         BalanceReaction,
         Frames,
@@ -41,14 +43,12 @@ if TYPE_CHECKING:
         Turn,
         Walk,
     )
-    from kinectgait.notice import Notice
-    from kinectgait.skeleton import JOINTS, Skeleton
 else:
 
     def __getattr__(name: str) -> object:
         """Loads a public name at its first use, so that `kinectgait --help` needs no NumPy."""
         if name in __all__:
-            for home in ("notice", "skeleton", "gait.walk", "analysis.api"):
+            for home in ("core.notice", "core.skeleton", "gait.walk", "analysis.api"):
                 if found := getattr(import_module(f"kinectgait.{home}"), name, None):
                     return found
         raise AttributeError(f"module 'kinectgait' has no attribute {name!r}")

@@ -15,9 +15,9 @@ from statistics import median
 import av
 from bench import Scene, table
 
+from kinectgait.capture.mkv.reader import Recording
+from kinectgait.capture.mkv.writer import MkvWriter
 from kinectgait.capture.open import open_recording
-from kinectgait.capture.recording import Recording
-from kinectgait.capture.writer import MkvWriter
 
 PRODUCT = Path(sys.executable).with_name("kinectgait")
 RUNS = 3

@@ -8,13 +8,13 @@ import numpy as np
 from bench import table
 
 from kinectgait.analysis.pipeline import analyse_skeleton
-from kinectgait.base.smoothing import smooth
-from kinectgait.classify.evaluation import evaluate
-from kinectgait.classify.features import Evidence, features_of
-from kinectgait.classify.method import Classifier, FeatureSet, Method, Scheme
-from kinectgait.classify.training import Example
+from kinectgait.core.skeleton import Skeleton
+from kinectgait.core.smoothing import smooth
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import Skeleton
+from kinectgait.studies.classifiers.evaluation import evaluate
+from kinectgait.studies.classifiers.features import Evidence, features_of
+from kinectgait.studies.classifiers.method import Classifier, FeatureSet, Method, Scheme
+from kinectgait.studies.classifiers.training import Example
 
 PEOPLE = 24
 AGILITY = 50.0  # m²/s³: the light smoothing that a tracker would apply

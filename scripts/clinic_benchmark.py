@@ -17,16 +17,16 @@ from statistics import median
 from bench import table
 
 from kinectgait.analysis.options import NO_OPTIONS
-from kinectgait.capture.choice import CameraChoice
-from kinectgait.capture.feed import Feed
+from kinectgait.capture.stream.choice import CameraChoice
+from kinectgait.capture.stream.feed import Feed
+from kinectgait.clinic.records.database import open_records
+from kinectgait.clinic.records.subjects import add_person
+from kinectgait.clinic.rules.outcome import typed_outcome
+from kinectgait.clinic.rules.subject import Subject
+from kinectgait.clinic.visit.attempts import Attempt
+from kinectgait.clinic.visit.example import FIRST
+from kinectgait.clinic.visit.finish import record_visit
 from kinectgait.live.station import open_station
-from kinectgait.records.database import open_records
-from kinectgait.records.subjects import add_person
-from kinectgait.screening.outcome import typed_outcome
-from kinectgait.screening.subject import Subject
-from kinectgait.visit.attempts import Attempt
-from kinectgait.visit.example import FIRST
-from kinectgait.visit.finish import record_visit
 from kinectgait.web.app import create_app
 from kinectgait.web.clinic import Clinic
 from kinectgait.web.work.camera import showing

@@ -53,7 +53,7 @@ def _is_offered(extra: str) -> bool:
 
 def _cameras() -> set[str]:
     """Linux says what is plugged in. Elsewhere both libraries are taken."""
-    usb = runpy.run_path(str(ROOT / "kinectgait" / "capture" / "usb.py"))  # the package is not importable yet
+    usb = runpy.run_path(str(ROOT / "kinectgait/capture/stream/usb.py"))  # the package is not importable yet
     parts, extras = usb["depth_camera_parts"](), {usb["KINECT"]: "kinect", usb["REALSENSE"]: "realsense"}
     return {extra for make, extra in extras.items() if parts is None or any(it.make == make for it in parts)}
 

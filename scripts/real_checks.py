@@ -10,17 +10,16 @@ import numpy as np
 from bench import table
 
 from kinectgait.analysis.options import Options
-from kinectgait.analysis.pipeline import analyse_file
-from kinectgait.analysis.result import Analysis
-from kinectgait.base.arrays import Floats
-from kinectgait.errors import NoWalkError
+from kinectgait.analysis.pipeline import Analysis, analyse_file
+from kinectgait.core.arrays import Floats
+from kinectgait.core.errors import NoWalkError
+from kinectgait.core.skeleton import SIDES
+from kinectgait.core.tables.table import read_table
 from kinectgait.formats.read import read_skeleton
+from kinectgait.gait.timed_tests.chair_stand import time_chair_stand
+from kinectgait.gait.timed_tests.phases import PHASES
+from kinectgait.gait.timed_tests.tug import time_tug
 from kinectgait.gait.walk import Step, Walk
-from kinectgait.skeleton import SIDES
-from kinectgait.tables.table import read_table
-from kinectgait.timed_tests.chair_stand import time_chair_stand
-from kinectgait.timed_tests.phases import PHASES
-from kinectgait.timed_tests.tug import time_tug
 
 MATCH_S = 0.15
 SHUFFLE = "parkinson_sub07_off.c3d"

@@ -11,9 +11,9 @@ import numpy as np
 from bench import Scene, table
 
 import kinectgait
-from kinectgait.base.arrays import Floats
-from kinectgait.gait.bounds import error_name
-from kinectgait.skeleton import SIDES
+from kinectgait.core.arrays import Floats
+from kinectgait.core.skeleton import SIDES
+from kinectgait.gait.measures.bounds import error_name
 
 SOURCES = {"depth": "Depth", "video": "Plain video"}
 BOUNDED = {"step_length_m": 100, "step_width_m": 100, "contact_s": 1000, "knee_deg": 1, "speed_m_s": 100}

@@ -14,15 +14,15 @@ from bench import Scene, table
 
 from kinectgait.analysis.options import Options
 from kinectgait.analysis.pipeline import analyse_file
+from kinectgait.calibration.calibrate import calibrate
+from kinectgait.calibration.footprints import read_footprints
+from kinectgait.calibration.marks import Mark
+from kinectgait.calibration.site import write_site
+from kinectgait.calibration.still import read_still
+from kinectgait.calibration.validation import Tolerance, validate
 from kinectgait.capture.open import open_recording
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.rigid import Rigid
-from kinectgait.site.calibration import calibrate
-from kinectgait.site.footprints import read_footprints
-from kinectgait.site.marks import Mark
-from kinectgait.site.site_file import write_site
-from kinectgait.site.still import read_still
-from kinectgait.site.validation import Tolerance, validate
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.rigid import Rigid
 
 STRETCH = 1.15
 STRIPS_M, STRIP_MIDDLE_M, STRIP_ENDS_M = np.arange(0, 4.1, 0.5), 0.0175, (0.45, -0.45)

@@ -20,3 +20,11 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("../shared is absent")
     return folder
+
+
+@pytest.fixture
+def walk_file(tmp_path):
+    from kinectgait.formats.skeleton_csv import skeleton_text
+    from tests.support.skeleton_files import saved, walked
+
+    return saved(tmp_path, skeleton_text(walked().skeleton))

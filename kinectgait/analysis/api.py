@@ -4,8 +4,7 @@ import os
 from pathlib import Path
 
 from kinectgait.analysis.options import Options
-from kinectgait.analysis.pipeline import analyse_file
-from kinectgait.analysis.result import Analysis
+from kinectgait.analysis.pipeline import Analysis, analyse_file
 from kinectgait.analysis.write import analyse_to_folder
 
 PathLike = str | os.PathLike[str]

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kinectgait.analysis.stored import RESULT, digest, read_result, seal
-from kinectgait.base.files import cannot_write, check_name
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
+from kinectgait.core.files import cannot_write, check_name
 
 STEPS, FRAMES, SKELETON, REPORT = "steps.csv", "frames.csv", "skeleton.csv", "report.html"
 STAGE_PREFIX = ".partial-results-"

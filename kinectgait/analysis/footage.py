@@ -5,13 +5,12 @@ from itertools import islice
 from pathlib import Path
 
 from kinectgait.analysis.options import Options
+from kinectgait.calibration.site import Site, check_walkway, read_site
 from kinectgait.capture.open import open_recording
-from kinectgait.notice import Notice
-from kinectgait.site.site_file import Site, read_site
-from kinectgait.site.walkway import check_walkway
-from kinectgait.skeleton import Skeleton
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.tracking.interface import TrackerSettings
-from kinectgait.tracking.run import Progress, track
+from kinectgait.tracking.tracker import Progress, track
 
 MAX_FRAMES_WITHOUT_PICTURE = 60  # a Kinect's first few captures often lack an image
 
@@ -35,7 +34,7 @@ def track_footage(path: Path, options: Options, progress: Progress | None) -> Sk
 
 
 def _site_notices(path: Path, options: Options, site: Site) -> tuple[Notice, ...]:
-    from kinectgait.site.moved import check_site
+    from kinectgait.calibration.moved import check_site
 
     with closing(open_recording(path, options.stated)) as source:
         for frame in islice(source.frames(), MAX_FRAMES_WITHOUT_PICTURE):

@@ -5,8 +5,8 @@ from typing import Literal
 
 from kinectgait.analysis.options import FLAGS, Options
 from kinectgait.capture.kinds import folder_kind, footage_kind
-from kinectgait.errors import InputError
-from kinectgait.notice import Notice
+from kinectgait.core.errors import InputError
+from kinectgait.core.notice import Notice
 
 Kind = Literal["footage", "skeleton file", "sensor file"]
 
@@ -37,7 +37,7 @@ def kind_of(path: Path) -> Kind:
     check_input(path)
     if footage_kind(path):
         return "footage"
-    from kinectgait.inertial.columns import is_sensor_file
+    from kinectgait.gait.inertial.columns import is_sensor_file
 
     return "sensor file" if is_sensor_file(path) else "skeleton file"
 

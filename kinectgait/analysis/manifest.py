@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from kinectgait.analysis.options import FLAGS, Options, parse_lens_px
-from kinectgait.base.height import parse_height_m
-from kinectgait.errors import InputError
-from kinectgait.tables.cells import to_number
-from kinectgait.tables.table import Table, read_table
+from kinectgait.core.errors import InputError
+from kinectgait.core.height import parse_height_m
+from kinectgait.core.tables.cells import to_number
+from kinectgait.core.tables.table import Table, read_table
 
 FILE_COLUMNS = ("file", "path", "file name", "file path")
 NUMBERS = ("fov_deg", "belt_speed_m_s", "rate_hz", "depth_unit_m")

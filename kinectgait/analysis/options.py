@@ -3,10 +3,9 @@
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from kinectgait.base.explain import printable
-from kinectgait.base.height import MAX_HEIGHT_M, MIN_HEIGHT_M
-from kinectgait.capture.stated import Stated
-from kinectgait.errors import InputError
+from kinectgait.capture.kinds import Stated
+from kinectgait.core.errors import InputError, printable
+from kinectgait.core.height import MAX_HEIGHT_M, MIN_HEIGHT_M
 
 FLAGS = {
     "height_m": "--height",
@@ -97,7 +96,7 @@ def parse_lens_px(text: str | None) -> tuple[float, ...] | None:
 
 
 def _check_test(name: str) -> None:
-    from kinectgait.timed_tests.by_name import TEST_NAMES  # slow to load, and seldom needed
+    from kinectgait.gait.timed_tests.by_name import TEST_NAMES  # slow to load, and seldom needed
 
     if name not in TEST_NAMES:
         raise InputError(f"There is no test called {name}. Choose one of {', '.join(TEST_NAMES)}.")

@@ -1,25 +1,39 @@
 """From any input to an `Analysis`. Each kind of input loads only the libraries that it needs."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kinectgait.analysis.inputs import Kind, kind_of, unused_options
 from kinectgait.analysis.options import NO_OPTIONS, Options
-from kinectgait.analysis.result import Analysis
-from kinectgait.errors import InputError, NoWalkError
+from kinectgait.core.errors import InputError, NoWalkError
+from kinectgait.core.notice import Notice, blaming_a_cut
+from kinectgait.core.skeleton import BY_FRAME, Skeleton, SourceKind
+from kinectgait.core.tables.csv_out import DECIMALS
 from kinectgait.gait.analyse import analyse_walk, no_walk
+from kinectgait.gait.findings.examine import Findings, examine
+from kinectgait.gait.findings.reference import Reference, read_reference
 from kinectgait.gait.walk import Walk
-from kinectgait.notice import Notice, blaming_a_cut
-from kinectgait.research.findings import examine
-from kinectgait.research.reference import Reference
-from kinectgait.research.reference_file import read_reference
-from kinectgait.skeleton import BY_FRAME, Skeleton
-from kinectgait.tables.csv_out import DECIMALS
 
 if TYPE_CHECKING:
-    from kinectgait.timed_tests.by_name import TestResult
+    from kinectgait.gait.timed_tests.by_name import TestResult
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Analysis:
+    path: Path | None  # None for a pass seen live
+    source: SourceKind
+    options: Options
+    walk: Walk  # it has no steps after a chair stand or a balance test
+    skeleton: Skeleton | None  # None from worn sensors
+    findings: Findings | None  # knee, energy and shape; None where there are no steps
+    test: "TestResult | None"
+    notices: tuple[Notice, ...]  # every warning, the walk's included
+
+
+if TYPE_CHECKING:
+    from kinectgait.gait.timed_tests.by_name import TestResult
 
 Progress = Callable[[float, float | None], None]  # seconds done, of a total if known
 
@@ -88,7 +102,7 @@ def _from_skeleton(
 
 
 def _run_test(name: str, skeleton: Skeleton) -> tuple["TestResult", tuple[Notice, ...]]:
-    from kinectgait.timed_tests.by_name import run_test, shortfall
+    from kinectgait.gait.timed_tests.by_name import run_test, shortfall
 
     test = run_test(name, skeleton)
     untimed = shortfall(test)
@@ -107,7 +121,7 @@ def _walk(skeleton: Skeleton, options: Options) -> Walk:
 
 
 def _from_sensors(path: Path, options: Options, reference: Reference | None) -> Analysis:
-    from kinectgait.inertial.read import read_sensors
+    from kinectgait.gait.inertial.read import read_sensors
 
     walk = read_sensors(path, options.rate_hz)
     return Analysis(

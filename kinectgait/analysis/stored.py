@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kinectgait.base.files import write_text
-from kinectgait.errors import InputError
-from kinectgait.version import __version__
+from kinectgait.core.errors import InputError
+from kinectgait.core.files import write_text
+from kinectgait.core.version import __version__
 
 FORMAT_VERSION = 1
 PROGRAM = "kinectgait"

@@ -3,17 +3,15 @@
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from kinectgait.analysis.document import about_input
+from kinectgait.analysis.contents import about_input
 from kinectgait.analysis.folder import ResultFolder
 from kinectgait.analysis.options import Options
-from kinectgait.analysis.pipeline import Progress, analyse_file
-from kinectgait.analysis.result import Analysis
-from kinectgait.base.explain import printable
-from kinectgait.base.files import write_text
-from kinectgait.errors import KinectGaitError
+from kinectgait.analysis.pipeline import Analysis, Progress, analyse_file
+from kinectgait.calibration.footprints import read_footprints
+from kinectgait.calibration.validation import Tolerance, Validation, validate
+from kinectgait.core.errors import KinectGaitError, printable
+from kinectgait.core.files import write_text
 from kinectgait.report.tape_check import tape_page
-from kinectgait.site.footprints import read_footprints
-from kinectgait.site.validation import Tolerance, Validation, validate
 
 RESULT, PAGE = "validation.json", "validation.html"
 BESIDE_THE_POINT = ("few_strides", "few_strides_for_variability", "no_trunk_measures")

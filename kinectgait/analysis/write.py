@@ -5,23 +5,20 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from kinectgait.analysis.document import about_input, document
-from kinectgait.analysis.extras import OVERLAY, extra_names
+from kinectgait.analysis.contents import about_input, document, frames_table, steps_table
+from kinectgait.analysis.export.kinds import OVERLAY, extra_names
 from kinectgait.analysis.folder import FRAMES, REPORT, SKELETON, STEPS, ResultFolder, Written
 from kinectgait.analysis.inputs import check_input
 from kinectgait.analysis.options import FLAGS, NO_OPTIONS, Options
-from kinectgait.analysis.pipeline import Progress, analyse_file
-from kinectgait.analysis.result import Analysis
+from kinectgait.analysis.pipeline import Analysis, Progress, analyse_file
 from kinectgait.analysis.stored import read_result
-from kinectgait.analysis.tables import frames_table, steps_table
-from kinectgait.base.explain import printable
-from kinectgait.base.files import write_text
-from kinectgait.errors import KinectGaitError
+from kinectgait.core.errors import KinectGaitError, printable
+from kinectgait.core.files import write_text
+from kinectgait.core.notice import Notice
+from kinectgait.core.tables.csv_out import csv_text
 from kinectgait.formats.skeleton_csv import skeleton_text
-from kinectgait.notice import Notice
 from kinectgait.report.about import NOBODY, About
 from kinectgait.report.walk_page import walk_page
-from kinectgait.tables.csv_out import csv_text
 
 NO_OVERLAY = Notice("no_overlay", "There is no overlay, because the input has no pictures to draw on.")
 
@@ -87,7 +84,7 @@ def _write(
 
 
 def _write_exports(analysis: Analysis, kinds: Sequence[str], folder: Path) -> tuple[Notice, ...]:
-    from kinectgait.analysis.exports import missed_exports, write_export
+    from kinectgait.analysis.export.files import missed_exports, write_export
 
     missed = missed_exports(analysis, kinds)
     for kind in kinds:

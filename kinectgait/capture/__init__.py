@@ -1,1 +1,1 @@
-"""Timestamped frames from a recording, a video or a camera, and recording them."""
+"""Timestamped frames from a recording or a camera, with a folder for each kind of camera."""

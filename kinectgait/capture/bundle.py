@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
 
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
 
 MAX_FILE_BYTES = 200_000_000  # of an image or a list
 DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile)

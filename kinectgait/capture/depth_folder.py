@@ -15,20 +15,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinectgait.base.arrays import DepthImage
 from kinectgait.capture.bundle import Bundle
-from kinectgait.capture.faults import Faults
 from kinectgait.capture.frames import Frame
-from kinectgait.capture.kinds import DEPTH_LIST
-from kinectgait.capture.stated import Stated
-from kinectgait.capture.stills import PROBE_IMAGES, PictureFile, decoded, millimetres
-from kinectgait.capture.timeline import Timeline, check_length, usual_rate_hz
-from kinectgait.errors import InputError
-from kinectgait.geometry.camera import Rig
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import IDENTITY
-from kinectgait.notice import Notice
-from kinectgait.tables.content import decode
+from kinectgait.capture.kinds import DEPTH_LIST, Stated
+from kinectgait.capture.pictures import PROBE_IMAGES, PictureFile, decoded, millimetres
+from kinectgait.capture.timeline import Faults, Timeline, check_length, usual_rate_hz
+from kinectgait.core.arrays import DepthImage
+from kinectgait.core.errors import InputError
+from kinectgait.core.geometry.camera import Rig
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import IDENTITY
+from kinectgait.core.notice import Notice
+from kinectgait.core.tables.content import decode
 
 COLOUR_LIST, CAMERA_FILE = "rgb.txt", "camera.json"
 LINE = re.compile(r"([-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)[\s,;]+(\S.*)")

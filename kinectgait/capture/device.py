@@ -3,9 +3,9 @@
 from typing import Protocol
 
 from kinectgait.capture.frames import Frame
-from kinectgait.capture.header import Setup
-from kinectgait.errors import InputError
-from kinectgait.notice import Notice
+from kinectgait.capture.mkv.header import Setup
+from kinectgait.core.errors import InputError
+from kinectgait.core.notice import Notice
 
 
 class UnpluggedError(InputError):

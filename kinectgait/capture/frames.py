@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from kinectgait.base.arrays import DepthImage, Floats, Image
-from kinectgait.geometry.camera import Rig
-from kinectgait.geometry.rigid import Rigid
-from kinectgait.notice import Notice
+from kinectgait.core.arrays import DepthImage, Floats, Image
+from kinectgait.core.geometry.camera import Rig
+from kinectgait.core.geometry.rigid import Rigid
+from kinectgait.core.notice import Notice
 
 
 class Picture(Protocol):

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
-from kinectgait.geometry.rigid import Rigid
+from kinectgait.core.arrays import Floats, unit
+from kinectgait.core.geometry.rigid import Rigid
 
 # As a recording stores it: time (ns) and acceleration (m/s²), then time and rotation rate (rad/s).
 IMU_SAMPLE = struct.Struct("<Q3fQ3f")

@@ -1,11 +1,12 @@
-"""Which kind of footage a file or folder is, by its content. Quick to import, for early checks."""
+"""Which kind of footage a file or folder is, and what the user states of it. Quick to import."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from kinectgait.capture.bundle import open_zip, plain_name
-from kinectgait.capture.ebml import MAGIC
-from kinectgait.errors import InputError
+from kinectgait.capture.mkv.ebml import MAGIC
+from kinectgait.core.errors import InputError
 
 Kind = Literal["depth folder", "stray scanner", "record3d", "realsense", "matroska", "video"]
 
@@ -71,3 +72,13 @@ def zipped_kind(path: Path) -> tuple[Kind | None, str]:
     if len(found) > 1:
         raise InputError(f"{path.name} holds {len(found)} recordings. Unpack it, or zip each on its own.")
     return found.pop() if found else ("record3d" if "metadata" in names else None, "")
+
+
+@dataclass(frozen=True)
+class Stated:
+    lens_px: tuple[float, ...] | None = None  # fx, fy, cx, cy
+    fov_deg: float | None = None
+    depth_unit_m: float | None = None
+
+
+NOTHING_STATED = Stated()

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from kinectgait.capture.bundle import Bundle
 from kinectgait.capture.frames import Source
-from kinectgait.capture.kinds import Kind, footage_kind, zipped_kind
-from kinectgait.capture.stated import NOTHING_STATED, Stated
+from kinectgait.capture.kinds import NOTHING_STATED, Kind, Stated, footage_kind, zipped_kind
 
 
 def open_recording(path: Path, stated: Stated = NOTHING_STATED) -> Source:
@@ -22,11 +21,11 @@ def open_recording(path: Path, stated: Stated = NOTHING_STATED) -> Source:
 
         return Playback(path)
     if kind == "matroska":
-        from kinectgait.capture.mkv import open_mkv
+        from kinectgait.capture.mkv.open import open_mkv
 
         if recording := open_mkv(path):
             return recording
-    from kinectgait.capture.video import VideoFile
+    from kinectgait.capture.video.reader import VideoFile
 
     return VideoFile(path)
 
@@ -37,9 +36,9 @@ def _bundled(kind: Kind, files: Bundle, stated: Stated) -> Source:
 
         return DepthFolder(files, stated)
     if kind == "stray scanner":
-        from kinectgait.capture.phone.stray_scanner import StrayScanner
+        from kinectgait.capture.iphone_lidar.stray_scanner import StrayScanner
 
         return StrayScanner(files)
-    from kinectgait.capture.phone.record3d import Record3D
+    from kinectgait.capture.iphone_lidar.record3d import Record3D
 
     return Record3D(files)

@@ -1,12 +1,12 @@
-"""A camera's timestamps, made into times that always increase, with a count of what went wrong."""
+"""A camera's timestamps, made into times that always increase, and what went wrong in reading them."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
-from kinectgait.errors import InputError
-from kinectgait.notice import Notice
+from kinectgait.core.errors import InputError
+from kinectgait.core.notice import Notice
 
 FRAMES_LOST = "frames_lost"
 MAX_PAUSE_S = 600.0  # a longer silence is a clock that jumped
@@ -89,3 +89,39 @@ class Timeline:
             )
             notices.append(Notice("clock_jumped", message))
         return tuple(notices)
+
+
+CAMERA_ADVICE = "Check the cables and the disk, and give the camera a USB 3 port of its own."
+NOTABLE_SHARE = 0.1  # of frames with no colour or no depth; the first few often lack one
+
+
+class Faults:
+    def __init__(self, timeline: Timeline, advice: str = CAMERA_ADVICE) -> None:
+        """`advice` is what to do about corrupt and missing images."""
+        self._timeline, self._advice = timeline, advice
+        self.cut_short = False
+        self.corrupt_s: set[float] = set()  # the times of frames with a corrupt image
+        self.incomplete = 0  # frames that lack their colour or their depth
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        found = []
+        if self.cut_short:
+            message = (
+                "The recording was cut short, by a crash, a full disk or an unfinished copy; it was read as "
+                "far as it goes. If this is a copy, copy it again."
+            )
+            found.append(Notice("cut_short", message))
+        if corrupt_s := self.corrupt_s.copy():  # pictures are decoded in other threads
+            message = (
+                f"Corrupt images in {len(corrupt_s)} frame(s) were skipped, the first at "
+                f"{min(corrupt_s):.1f} s. {self._advice}"
+            )
+            found.append(Notice("corrupt_frames", message))
+        if self.incomplete > NOTABLE_SHARE * self._timeline.frames:
+            message = (
+                f"{self.incomplete} of {self._timeline.frames} frames lack their colour or their depth "
+                f"image. {self._advice}"
+            )
+            found.append(Notice("frames_incomplete", message))
+        return (*found, *self._timeline.notices)

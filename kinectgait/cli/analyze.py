@@ -10,7 +10,7 @@ from kinectgait.cli.progress import progress_bars
 
 if TYPE_CHECKING:
     from kinectgait.analysis.folder import Written
-    from kinectgait.analysis.result import Analysis
+    from kinectgait.analysis.pipeline import Analysis
     from kinectgait.report.about import About
 
 
@@ -52,7 +52,7 @@ def analyze(
     assessor: Annotated[str | None, _about("--assessor", "TEXT", "Who made the assessment.")] = None,
 ) -> None:
     """Measure one walk: steps, angles and a report, in a folder beside the input."""
-    from kinectgait.analysis.extras import parse_exports
+    from kinectgait.analysis.export.kinds import parse_exports
     from kinectgait.analysis.folder import default_folder
     from kinectgait.analysis.inputs import check_input
     from kinectgait.analysis.options import Options, parse_lens_px
@@ -97,7 +97,7 @@ def print_analysis(analysis: "Analysis", written: "Written", about: "About | Non
     from kinectgait.report.terminal import print_kept, print_lines, print_notices, print_walk
 
     if analysis.test:
-        from kinectgait.report.screening.section import summary_lines
+        from kinectgait.report.timed_tests import summary_lines
 
         print_lines(summary_lines(analysis.test), "bold")
     if analysis.walk.steps:

@@ -11,9 +11,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from kinectgait.base.explain import DEBUG_VARIABLE, explain, printable
-from kinectgait.errors import KinectGaitError
-from kinectgait.version import __version__
+from kinectgait.core.errors import DEBUG_VARIABLE, KinectGaitError, explain, printable
+from kinectgait.core.version import __version__
 
 # Modules of this package, each with a `register(app)`, in the order of the help.
 COMMAND_MODULES = (

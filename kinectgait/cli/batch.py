@@ -9,11 +9,11 @@ import typer
 
 from kinectgait.cli import options as flags
 from kinectgait.cli.progress import progress_bar
-from kinectgait.errors import InputError, NoWalkError
+from kinectgait.core.errors import InputError, NoWalkError
 
 if TYPE_CHECKING:
-    from kinectgait.batch.plan import Plan
-    from kinectgait.batch.run import Batch, Runner
+    from kinectgait.analysis.batch.plan import Plan
+    from kinectgait.analysis.batch.run import Batch, Runner
 
 MAX_WORKERS = 60  # Windows can wait on no more pipes; a cluster goes further
 MAX_LISTED = 10
@@ -56,11 +56,11 @@ def batch(
     depth_unit: flags.DepthUnit = None,
 ) -> None:
     """Analyse every recording under a folder into one table. A second run redoes only what changed."""
-    from kinectgait.analysis.extras import parse_exports
+    from kinectgait.analysis.batch.plan import plan_batch
+    from kinectgait.analysis.batch.run import run_batch
+    from kinectgait.analysis.export.kinds import parse_exports
     from kinectgait.analysis.folder import default_folder
     from kinectgait.analysis.options import Options, parse_lens_px
-    from kinectgait.batch.plan import plan_batch
-    from kinectgait.batch.run import run_batch
 
     options = Options(
         height_m=height,
@@ -91,18 +91,18 @@ def batch(
 
 def _runner(workers: int | None, scheduler: str | None) -> "Runner":
     if scheduler is None:
-        from kinectgait.batch.local import default_workers, run_here
+        from kinectgait.analysis.batch.local import default_workers, run_here
 
         return partial(run_here, workers=workers or default_workers())
     if workers:
         raise InputError("A cluster has its own workers. Give --workers or --scheduler, not both.")
-    from kinectgait.batch.cluster import run_on_cluster
+    from kinectgait.analysis.batch.cluster import run_on_cluster
 
     return partial(run_on_cluster, address=scheduler)
 
 
 def _print(plan: "Plan", done: "Batch") -> None:
-    from kinectgait.batch.summary import PAGE, TABLE
+    from kinectgait.analysis.batch.summary import PAGE, TABLE
     from kinectgait.report.measures import counted
     from kinectgait.report.terminal import print_kept, print_lines
 

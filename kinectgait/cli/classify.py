@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from kinectgait.classify.method import Classifier, FeatureSet, Holdout, Method, Scheme
 from kinectgait.cli import options as flags
-from kinectgait.cli.manifests import Condition, Manifest, Where
+from kinectgait.cli.options import Condition, Manifest, Where
 from kinectgait.cli.progress import progress_bar
+from kinectgait.studies.classifiers.method import Classifier, FeatureSet, Holdout, Method, Scheme
 
 METHOD = "The method"
 ModelFile = Annotated[Path, typer.Option("--model", metavar="FILE", help="The model, a JSON file.")]
@@ -49,11 +49,11 @@ def train(
 ) -> None:
     """Train a model on every walk of a manifest."""
     from kinectgait.analysis.options import Options
-    from kinectgait.classify import training
-    from kinectgait.classify.model_file import KIND, write_model
+    from kinectgait.core.number_file import opening
     from kinectgait.report.terminal import print_lines, print_notices
-    from kinectgait.research.number_file import opening
-    from kinectgait.studies.classifying.examples import labelled_examples
+    from kinectgait.studies.classifiers import training
+    from kinectgait.studies.classifiers.model_file import KIND, write_model
+    from kinectgait.studies.evaluate import labelled_examples
     from kinectgait.studies.inputs.rows import Selection, read_sheet
     from kinectgait.studies.targets import check_target
 
@@ -86,11 +86,11 @@ def evaluate(
 ) -> None:
     """Score the default method and the published ones. Each choice of method narrows the comparison."""
     from kinectgait.analysis.options import Options
-    from kinectgait.classify.method import methods_to_compare
-    from kinectgait.report.research.scores import print_scores
     from kinectgait.report.terminal import print_kept, print_lines, print_notices
-    from kinectgait.studies.classifying.evaluating import evaluate_manifest
+    from kinectgait.studies.classifiers.method import methods_to_compare
+    from kinectgait.studies.evaluate import evaluate_manifest
     from kinectgait.studies.inputs.rows import Selection, read_sheet
+    from kinectgait.studies.report.scores import print_scores
 
     sheet = read_sheet(manifest, Selection(condition=condition, where=where or ()))
     methods = methods_to_compare(features, classifier, scheme)
@@ -115,10 +115,10 @@ def predict(
 ) -> None:
     """Name the likeliest of a model's conditions for each walk."""
     from kinectgait.analysis.options import Options
-    from kinectgait.base.files import write_text
-    from kinectgait.classify.model_file import read_model
+    from kinectgait.core.files import write_text
     from kinectgait.report.terminal import print_lines, print_notices
-    from kinectgait.studies.classifying import predicting
+    from kinectgait.studies import predict as predicting
+    from kinectgait.studies.classifiers.model_file import read_model
     from kinectgait.studies.targets import check_target
 
     options = Options(height_m=height, fov_deg=fov, site=site, belt_speed_m_s=belt_speed, rate_hz=rate)

@@ -9,7 +9,7 @@ from kinectgait.cli import options as flags
 from kinectgait.cli.progress import progress_bars
 
 if TYPE_CHECKING:
-    from kinectgait.demo import Beside
+    from kinectgait.cli.demo_walk import Beside
 
 
 def register(app: typer.Typer) -> None:
@@ -34,7 +34,7 @@ def demo(
 
 def _walk(folder: Path, overlay: bool) -> None:
     from kinectgait.analysis.write import REPORT, analyse_to_folder
-    from kinectgait.demo import beside_truth, choose_names, film_walk, footfalls_found
+    from kinectgait.cli.demo_walk import beside_truth, choose_names, film_walk, footfalls_found
     from kinectgait.report.terminal import print_lines, print_notices
 
     recording, results = choose_names(folder)
@@ -71,8 +71,8 @@ def _print_table(rows: list["Beside"]) -> None:
 
 
 def _screen(folder: Path) -> None:
+    from kinectgait.clinic.visit.example import write_example
     from kinectgait.report.terminal import print_lines
-    from kinectgait.visit.example import write_example
 
     print_lines(["Screening a simulated person at two visits. Your own records are not touched."])
     first, *others = write_example(folder)

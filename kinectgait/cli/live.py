@@ -5,8 +5,21 @@ from typing import Annotated
 
 import typer
 
-from kinectgait.cli.camera import DepthMode, NoColour, Replay, Webcam
-from kinectgait.cli.options import Fov, Height, Out, Person, PoseModel, Reference, Site, Test, number
+from kinectgait.cli.options import (
+    DepthMode,
+    Fov,
+    Height,
+    NoColour,
+    Out,
+    Person,
+    PoseModel,
+    Reference,
+    Replay,
+    Site,
+    Test,
+    Webcam,
+    number,
+)
 
 
 def register(app: typer.Typer) -> None:
@@ -34,7 +47,7 @@ def live(
 ) -> None:
     """Measure each walk in front of the camera as it ends, until Ctrl-C."""
     from kinectgait.analysis.options import Options
-    from kinectgait.capture.choice import CameraChoice
+    from kinectgait.capture.stream.choice import CameraChoice
     from kinectgait.cli.analyze import print_analysis
     from kinectgait.live.folder import dated_path
     from kinectgait.live.run import run_live
@@ -66,7 +79,7 @@ def record(
     no_colour: NoColour = False,
 ) -> None:
     """Record the camera to a standard .mkv, until Ctrl-C."""
-    from kinectgait.capture.choice import CameraChoice
+    from kinectgait.capture.stream.choice import CameraChoice
     from kinectgait.live.folder import dated_path
     from kinectgait.live.record import record_to
 

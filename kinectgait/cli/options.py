@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from kinectgait.base.height import parse_height_m
+from kinectgait.core.height import parse_height_m
 
 VIDEO = "Plain video"
 FOLDER = "A depth folder with no camera.json"
@@ -141,4 +141,61 @@ Export = Annotated[
 ]
 Overlay = Annotated[
     bool, typer.Option("--overlay", help="Also write overlay.mp4: the pictures with the analysis drawn on.")
+]
+
+
+CAMERA = "The camera"
+MAX_WEBCAM = 99  # OpenCV reads higher numbers as the name of a driver
+
+Replay = Annotated[
+    Path | None,
+    typer.Option(
+        "--replay",
+        metavar="FILE",
+        help="Play a recording or a video at its own pace, in place of a camera.",
+        rich_help_panel=CAMERA,
+    ),
+]
+Webcam = Annotated[
+    int | None,
+    typer.Option(
+        "--webcam",
+        metavar="N",
+        min=0,
+        max=MAX_WEBCAM,
+        help="Use this webcam (the first is 0), even if a depth camera is connected.",
+        rich_help_panel=CAMERA,
+    ),
+]
+DepthMode = Annotated[
+    str | None,
+    typer.Option(
+        "--depth-mode",
+        metavar="MODE",
+        help="For a Kinect or Femto: NFOV_2X2BINNED (the default; it sees furthest), NFOV_UNBINNED, "
+        "WFOV_2X2BINNED or WFOV_UNBINNED.",
+        rich_help_panel=CAMERA,
+    ),
+]
+NoColour = Annotated[
+    bool,
+    typer.Option("--no-colour", help="Leave a depth camera's colour camera off.", rich_help_panel=CAMERA),
+]
+
+
+Manifest = Annotated[
+    Path,
+    typer.Argument(metavar="MANIFEST", help="A table with a row for each walk: file, subject and condition."),
+]
+Condition = Annotated[
+    str | None,
+    typer.Option(
+        "--condition", metavar="COLUMN", help="The column of the conditions, if it has another name."
+    ),
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--where", metavar="COLUMN=VALUE", help="Use only the rows with this value. It may be repeated."
+    ),
 ]

@@ -16,14 +16,14 @@ def register(app: typer.Typer) -> None:
 
 def history(code: Code, out: Out = None, data: Data = None) -> None:
     """Plot a person's screening visits, and mark the changes beyond measurement error."""
-    from kinectgait.records.database import open_records
-    from kinectgait.records.subjects import get_person
-    from kinectgait.records.visits import finished_visits
-    from kinectgait.report.screening.history import changes_grid, visits_grid
-    from kinectgait.report.screening.terminal import say, show_grid, show_pages
-    from kinectgait.report.screening.wording import who
-    from kinectgait.screening.thresholds import read_thresholds
-    from kinectgait.visit.pages import write_history
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.subjects import get_person
+    from kinectgait.clinic.records.visits import finished_visits
+    from kinectgait.clinic.report.history import changes_grid, visits_grid
+    from kinectgait.clinic.report.terminal import say, show_grid, show_pages
+    from kinectgait.clinic.report.wording import who
+    from kinectgait.clinic.rules.thresholds import read_thresholds
+    from kinectgait.clinic.visit.files import write_history
 
     with open_records(data) as records:
         person = get_person(records, code)
@@ -44,13 +44,13 @@ def history(code: Code, out: Out = None, data: Data = None) -> None:
 def recompute(code: Code, visit: VisitNumber = None, out: Out = None, data: Data = None) -> None:
     """Work visits out again from their skeletons. What was reported at the time stays as it is."""
     from kinectgait.analysis.folder import check_writable
-    from kinectgait.records.database import open_records
-    from kinectgait.records.subjects import get_person
-    from kinectgait.records.visits import finished_visits, get_finished_visit
-    from kinectgait.report.screening.history import recomputed_lines
-    from kinectgait.report.screening.terminal import say, show_pages
-    from kinectgait.visit import finish
-    from kinectgait.visit.pages import own_folder, write_visit
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.subjects import get_person
+    from kinectgait.clinic.records.visits import finished_visits, get_finished_visit
+    from kinectgait.clinic.report.history import recomputed_lines
+    from kinectgait.clinic.report.terminal import say, show_pages
+    from kinectgait.clinic.visit import finish
+    from kinectgait.clinic.visit.files import own_folder, write_visit
 
     if out:
         check_writable(out)
@@ -74,9 +74,9 @@ def backup(
     data: Data = None,
 ) -> None:
     """Copy the screening records to one file. It is safe while others are screening."""
-    from kinectgait.records.backup import back_up, count
-    from kinectgait.records.database import open_records
-    from kinectgait.report.screening.terminal import say
+    from kinectgait.clinic.records.backup import back_up, count
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.report.terminal import say
 
     with open_records(data) as records:
         path, held = back_up(records, target), count(records)
@@ -89,9 +89,9 @@ def restore(
     data: Data = None,
 ) -> None:
     """Replace the screening records by a backup. It asks first if that would lose anything."""
-    from kinectgait.records import backup as backups
-    from kinectgait.records.database import open_records
-    from kinectgait.report.screening.terminal import say
+    from kinectgait.clinic.records import backup as backups
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.report.terminal import say
 
     lost = backups.lost_by_restoring(file, data)
     if lost != backups.Count():
@@ -104,9 +104,10 @@ def restore(
 
 def thresholds(data: Data = None) -> None:
     """Print the screening's thresholds, norms and sources, and where a clinic can change them."""
-    from kinectgait.records.database import data_folder
-    from kinectgait.screening.thresholds import BUILT_IN, FILE_NAME, read_thresholds
+    from kinectgait.clinic.records.database import data_folder
+    from kinectgait.clinic.rules.thresholds import FILE_NAME, read_thresholds
+    from kinectgait.gait.norms import THRESHOLDS_FILE
 
-    typer.echo(BUILT_IN.read_text(encoding="utf-8"))
+    typer.echo(THRESHOLDS_FILE.read_text(encoding="utf-8"))
     changed = ", ".join(read_thresholds(data_folder(data)).overridden) or "nothing"
     typer.echo(f"# Those are the built-in figures. {data_folder(data) / FILE_NAME} changes: {changed}.")

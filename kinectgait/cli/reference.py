@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from kinectgait.cli import options as flags
-from kinectgait.cli.manifests import Where
+from kinectgait.cli.options import Where
 from kinectgait.cli.progress import progress_bar
 
 
@@ -32,9 +32,9 @@ def build(
 ) -> None:
     """Average healthy people's walks into a reference, for analyze --reference."""
     from kinectgait.analysis.options import Options
+    from kinectgait.core.number_file import opening
+    from kinectgait.gait.findings.reference import KIND, write_reference
     from kinectgait.report.terminal import print_lines, print_notices
-    from kinectgait.research.number_file import opening
-    from kinectgait.research.reference_file import KIND, write_reference
     from kinectgait.studies.references import reference_from
     from kinectgait.studies.targets import check_target
 

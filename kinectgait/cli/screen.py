@@ -6,17 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from kinectgait.cli.camera import Replay, Webcam
-from kinectgait.cli.options import Data, Fov, Height, Out, Person, PoseModel, Rate, Site
+from kinectgait.cli.options import Data, Fov, Height, Out, Person, PoseModel, Rate, Replay, Site, Webcam
 from kinectgait.cli.subject import Code
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
 
 if TYPE_CHECKING:
     from kinectgait.analysis.options import Options
-    from kinectgait.records.subjects import Person as Screened
-    from kinectgait.records.visits import Visit
-    from kinectgait.skeleton import Skeleton
-    from kinectgait.visit.terminal.stations import Camera
+    from kinectgait.cli.visit.stations import Camera
+    from kinectgait.clinic.records.subjects import Person as Screened
+    from kinectgait.clinic.records.visits import Visit
+    from kinectgait.core.skeleton import Skeleton
 
 
 def register(app: typer.Typer) -> None:
@@ -64,15 +63,15 @@ def screen(
     from kinectgait.analysis.folder import check_writable
     from kinectgait.analysis.options import Options
     from kinectgait.cli.progress import progress_bar
-    from kinectgait.records.database import open_records
-    from kinectgait.records.subjects import find_person, get_person, not_found
-    from kinectgait.report.screening.terminal import say
-    from kinectgait.screening.catalogue import VISIT_TESTS
-    from kinectgait.screening.thresholds import read_thresholds
-    from kinectgait.visit.pages import own_folder
-    from kinectgait.visit.recordings import Reader
-    from kinectgait.visit.terminal.guided import guide
-    from kinectgait.visit.terminal.unprompted import screen_from_files
+    from kinectgait.cli.visit.guided import guide
+    from kinectgait.cli.visit.unprompted import screen_from_files
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.subjects import find_person, get_person, not_found
+    from kinectgait.clinic.report.terminal import say
+    from kinectgait.clinic.rules.catalogue import VISIT_TESTS
+    from kinectgait.clinic.rules.thresholds import read_thresholds
+    from kinectgait.clinic.visit.files import own_folder
+    from kinectgait.clinic.visit.recordings import Reader
 
     if answers and (replay or webcam is not None):
         raise InputError("With --answers no camera is used. Give the recordings by --walk, --tug and so on.")
@@ -100,7 +99,7 @@ def screen(
 
 
 def _checked_assessor(name: str | None) -> str | None:
-    from kinectgait.screening.subject import parse_text
+    from kinectgait.clinic.rules.subject import parse_text
 
     try:
         return parse_text(name or "") or None
@@ -112,7 +111,7 @@ def _camera(replay: Path | None, webcam: int | None) -> "Camera":
     def capture(
         options: "Options", should_stop: Callable[[], bool], on_start: Callable[[str], None]
     ) -> "Skeleton":
-        from kinectgait.capture.choice import CameraChoice
+        from kinectgait.capture.stream.choice import CameraChoice
         from kinectgait.live.single import capture_skeleton
 
         return capture_skeleton(CameraChoice(replay=replay, webcam=webcam), options, should_stop, on_start)
@@ -121,9 +120,9 @@ def _camera(replay: Path | None, webcam: int | None) -> "Camera":
 
 
 def _hand_over(person: "Screened", visit: "Visit", folder: Path) -> None:
-    from kinectgait.report.screening.sheet import sheet_of
-    from kinectgait.report.screening.terminal import show_pages, show_sheet
-    from kinectgait.visit.pages import write_visit
+    from kinectgait.clinic.report.sheet import sheet_of
+    from kinectgait.clinic.report.terminal import show_pages, show_sheet
+    from kinectgait.clinic.visit.files import write_visit
 
     try:
         pages = write_visit(person.subject, visit, folder)

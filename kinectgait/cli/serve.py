@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from kinectgait.cli.camera import Replay, Webcam
-from kinectgait.cli.options import Data, Site
-from kinectgait.errors import InputError
+from kinectgait.cli.options import Data, Replay, Site, Webcam
+from kinectgait.core.errors import InputError
 
 if TYPE_CHECKING:
     from kinectgait.web.clinic import Clinic
@@ -45,8 +44,8 @@ def serve(
 
     from kinectgait.analysis.inputs import check_input
     from kinectgait.analysis.options import Options
-    from kinectgait.capture.choice import CameraChoice
-    from kinectgait.records.database import data_folder
+    from kinectgait.capture.stream.choice import CameraChoice
+    from kinectgait.clinic.records.database import data_folder
     from kinectgait.web.clinic import Clinic
     from kinectgait.web.demo import fill_demo
     from kinectgait.web.server import EVERY_ADDRESS, LOOPBACK, serving

@@ -27,8 +27,8 @@ def markers(
     paper: Annotated[str, typer.Option(metavar="SIZE", help="a4 or letter.")] = "a4",
 ) -> None:
     """Write floor markers to print, and the layout to tape them out in."""
+    from kinectgait.calibration.sheet import layout, write_markers
     from kinectgait.report.terminal import print_lines
-    from kinectgait.site.sheet import layout, write_markers
 
     sheets, listing = write_markers(layout(length, width), out, paper)
     print_lines(
@@ -56,13 +56,13 @@ def calibrate(
 ) -> None:
     """Place the camera by marks measured on the floor, and write a site file for --site."""
     from kinectgait.analysis.options import Options
+    from kinectgait.calibration.calibrate import calibrate, with_markers
+    from kinectgait.calibration.clicks import click_marks
+    from kinectgait.calibration.marks import read_marks
+    from kinectgait.calibration.site import check_site_path, write_site
+    from kinectgait.calibration.still import read_still
     from kinectgait.report.calibration import print_calibration
     from kinectgait.report.terminal import print_lines
-    from kinectgait.site.calibration import calibrate, with_markers
-    from kinectgait.site.clicks import click_marks
-    from kinectgait.site.marks import read_marks
-    from kinectgait.site.site_file import check_site_path, write_site
-    from kinectgait.site.still import read_still
 
     options, marks = Options(fov_deg=fov), read_marks(marks_file)
     check_site_path(out)
@@ -113,9 +113,9 @@ def validate(
     from kinectgait.analysis.inputs import check_input
     from kinectgait.analysis.options import Options
     from kinectgait.analysis.tape_check import PAGE, check_against_tape
+    from kinectgait.calibration.validation import Tolerance
     from kinectgait.report.tape_check import print_tape_check, verdict
     from kinectgait.report.terminal import console, print_lines, print_notices
-    from kinectgait.site.validation import Tolerance
 
     options = Options(
         height_m=height, fov_deg=fov, site=site, person=person, pose_model=pose_model, rate_hz=rate

@@ -3,7 +3,7 @@
 import typer
 
 from kinectgait.cli import options as flags
-from kinectgait.cli.manifests import Condition, Manifest, Where
+from kinectgait.cli.options import Condition, Manifest, Where
 from kinectgait.cli.progress import progress_bar
 
 
@@ -23,10 +23,10 @@ def study(
     """Compare groups of people, from their walks or from a ready table of measures."""
     from kinectgait.analysis.folder import default_folder
     from kinectgait.analysis.options import Options
-    from kinectgait.report.research.study_page import study_sentence
     from kinectgait.report.terminal import print_kept, print_lines, print_notices
-    from kinectgait.studies.comparing.study_folder import PAGE, write_study
+    from kinectgait.studies.compare import PAGE, write_study
     from kinectgait.studies.inputs.rows import Selection
+    from kinectgait.studies.report.page import study_sentence
 
     options = Options(reference=reference, site=site, rate_hz=rate)
     selection = Selection(condition=condition, where=where or ())

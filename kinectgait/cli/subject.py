@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from kinectgait.cli.options import Data, Out
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
 
 Code = Annotated[str, typer.Argument(metavar="SUBJECT", help="The person's code.", show_default=False)]
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]
@@ -59,10 +59,10 @@ def add(
     data: Data = None,
 ) -> None:
     """Add a person. A code is enough; age and sex bring the norms."""
-    from kinectgait.records.database import open_records
-    from kinectgait.records.subjects import add_person, checked_code
-    from kinectgait.report.screening.terminal import say
-    from kinectgait.screening.subject import Subject
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.subjects import add_person, checked_code
+    from kinectgait.clinic.report.terminal import say
+    from kinectgait.clinic.rules.subject import Subject
 
     subject = Subject(checked_code(code), **_details(name=name, born=born, sex=sex, height=height, note=note))
     with open_records(data) as records:
@@ -81,10 +81,10 @@ def edit(
     data: Data = None,
 ) -> None:
     """Change a person's details. An empty value, as in --name="", removes one."""
-    from kinectgait.records.database import open_records
-    from kinectgait.records.subjects import checked_code, get_person, update_person
-    from kinectgait.report.screening.terminal import say, show_subject
-    from kinectgait.visit.corrections import outdated, unresizable
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.subjects import checked_code, get_person, update_person
+    from kinectgait.clinic.report.terminal import say, show_subject
+    from kinectgait.clinic.visit.corrections import outdated, unresizable
 
     details = _details(name=name, born=born, sex=sex, height=height, note=note)
     if new_code is not None:
@@ -117,12 +117,12 @@ def list_everyone(
     data: Data = None,
 ) -> None:
     """List everyone, with the level and date of their last visit."""
-    from kinectgait.base.files import write_text
-    from kinectgait.records.database import open_records
-    from kinectgait.records.overview import overview
-    from kinectgait.report.screening.history import everyone_grid
-    from kinectgait.report.screening.pages import everyone_page
-    from kinectgait.report.screening.terminal import say, show_grid, show_pages
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.overview import overview
+    from kinectgait.clinic.report.history import everyone_grid
+    from kinectgait.clinic.report.pages import everyone_page
+    from kinectgait.clinic.report.terminal import say, show_grid, show_pages
+    from kinectgait.core.files import write_text
 
     with open_records(data) as records:
         grid = everyone_grid(overview(records, by.value))
@@ -137,14 +137,14 @@ def list_everyone(
 
 def show(code: Code, visit: VisitNumber = None, out: Out = None, data: Data = None) -> None:
     """Show a person and their visits. With --visit, write that visit's pages again, as they were reported."""
-    from kinectgait.records.database import open_records
-    from kinectgait.records.subjects import get_person
-    from kinectgait.records.visits import get_finished_visit, visits_of
-    from kinectgait.report.screening import terminal
-    from kinectgait.report.screening.history import visits_grid
-    from kinectgait.report.screening.sheet import sheet_of
-    from kinectgait.visit.corrections import outdated
-    from kinectgait.visit.pages import own_folder, write_visit
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.subjects import get_person
+    from kinectgait.clinic.records.visits import get_finished_visit, visits_of
+    from kinectgait.clinic.report import terminal
+    from kinectgait.clinic.report.history import visits_grid
+    from kinectgait.clinic.report.sheet import sheet_of
+    from kinectgait.clinic.visit.corrections import outdated
+    from kinectgait.clinic.visit.files import own_folder, write_visit
 
     if out and not visit:
         raise InputError("--out is for the pages of one visit. Give --visit N too.")
@@ -172,9 +172,9 @@ def import_list(
     data: Data = None,
 ) -> None:
     """Add the people in a spreadsheet's table: code, and any of name, born, sex, height and note."""
-    from kinectgait.records.database import open_records
-    from kinectgait.records.import_file import import_subjects, read_subjects
-    from kinectgait.report.screening.terminal import say
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.import_file import import_subjects, read_subjects
+    from kinectgait.clinic.report.terminal import say
 
     listed = read_subjects(file)
     with open_records(data) as records:
@@ -196,13 +196,13 @@ def export(
     data: Data = None,
 ) -> None:
     """Export the visits as they were reported: as a CSV table, or as FHIR R4 Observations."""
-    from kinectgait.records.audit import log
-    from kinectgait.records.database import open_records
-    from kinectgait.records.export import export_path, visits_csv, write_export
-    from kinectgait.records.fhir import fhir_text
-    from kinectgait.records.subjects import everyone, get_person
-    from kinectgait.records.visits import finished_visits
-    from kinectgait.report.screening.terminal import show_pages
+    from kinectgait.clinic.records.audit import log
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.export import export_path, visits_csv, write_export
+    from kinectgait.clinic.records.fhir import fhir_text
+    from kinectgait.clinic.records.subjects import everyone, get_person
+    from kinectgait.clinic.records.visits import finished_visits
+    from kinectgait.clinic.report.terminal import show_pages
 
     as_fhir = kind == Format.fhir if kind else bool(out and out.suffix.lower() == ".json")
     path = export_path(out, ".json" if as_fhir else ".csv") if out else None
@@ -220,11 +220,11 @@ def export(
 
 def delete(code: Code, visit: VisitNumber = None, yes: Yes = False, data: Data = None) -> None:
     """Delete a person with all their visits, skeletons and pages; or one visit, with --visit."""
-    from kinectgait.records.database import open_records
-    from kinectgait.records.subjects import delete_person, get_person
-    from kinectgait.records.visits import get_visit, visits_of
-    from kinectgait.report.screening.terminal import say
-    from kinectgait.visit.corrections import delete_visit
+    from kinectgait.clinic.records.database import open_records
+    from kinectgait.clinic.records.subjects import delete_person, get_person
+    from kinectgait.clinic.records.visits import get_visit, visits_of
+    from kinectgait.clinic.report.terminal import say
+    from kinectgait.clinic.visit.corrections import delete_visit
 
     with open_records(data) as records:
         person = get_person(records, code)
@@ -250,7 +250,7 @@ def confirm(question: str, yes: bool) -> None:
 
 def _details(**given: str | None) -> dict[str, Any]:
     """The flags that were given, by their field in `Subject`. An empty one is None."""
-    from kinectgait.screening import subject
+    from kinectgait.clinic.rules import subject
 
     parsers: dict[str, tuple[str, Callable[[str], Any]]] = {
         "born": ("born", subject.parse_born),

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints
-from kinectgait.errors import InputError
+from kinectgait.core.arrays import Floats, Ints
+from kinectgait.core.errors import InputError
+from kinectgait.core.notice import Notice
 from kinectgait.formats.landmarks import FOOT
 from kinectgait.formats.points import Points, median_length
-from kinectgait.notice import Notice
 
 MAX_BODIES = 1000
 REACH_M, REACH_M_S = 0.5, 2.0  # how far someone can be from where they were lost

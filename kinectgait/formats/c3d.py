@@ -10,11 +10,11 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.errors import InputError
+from kinectgait.core.arrays import Floats
+from kinectgait.core.errors import InputError
+from kinectgait.core.tables.clock import RATES_HZ
+from kinectgait.core.tables.content import cut_short
 from kinectgait.formats.points import Points
-from kinectgait.tables.clock import RATES_HZ
-from kinectgait.tables.content import cut_short
 
 BLOCK = 512
 MAGIC = 0x50

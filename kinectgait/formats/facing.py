@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, runs, unit
-from kinectgait.base.filters import moving_mean
-from kinectgait.formats.viterbi import cheapest_states
-from kinectgait.skeleton import INDEX, MIRRORED, SIDES, Skeleton
-from kinectgait.tables.clock import usual_step
+from kinectgait.core.arrays import Floats, Mask, runs, unit
+from kinectgait.core.filters import moving_mean
+from kinectgait.core.skeleton import INDEX, MIRRORED, SIDES, Skeleton
+from kinectgait.core.tables.clock import usual_step
+from kinectgait.core.viterbi import cheapest_states
 
 MIRRORED_VOTE = -0.4  # -1: the labels disagree with the toes in every frame
 BACK_VIEW = 0.5  # the cosine between the way someone points and the camera's view

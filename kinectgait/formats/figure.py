@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.errors import InputError, NoWalkError
+from kinectgait.core.arrays import Floats
+from kinectgait.core.errors import InputError, NoWalkError
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import SIDES
+from kinectgait.core.tables.clock import in_order
 from kinectgait.formats.bodies import choose_walker
 from kinectgait.formats.landmarks import FOOT, Maker, find_people
 from kinectgait.formats.points import MAX_ROWS, Points, median_length
-from kinectgait.notice import Notice
-from kinectgait.skeleton import SIDES
-from kinectgait.tables.clock import in_order
 
 METRIC_M = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 IMPERIAL_M = {"in": 0.0254, "inch": 0.0254, "inches": 0.0254, "ft": 0.3048}

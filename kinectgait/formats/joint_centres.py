@@ -7,9 +7,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
+from kinectgait.core.arrays import Floats, unit
+from kinectgait.core.skeleton import OTHER, SIDES, Side
 from kinectgait.formats.points import median_length
-from kinectgait.skeleton import OTHER, SIDES, Side
 
 Markers = Mapping[str, Floats]
 

@@ -6,7 +6,7 @@ Rows are blanked, never removed, so that messages still name the right line.
 import re
 from dataclasses import replace
 
-from kinectgait.tables.content import Text
+from kinectgait.core.tables.content import Text
 
 HEAD_LINES = 30
 _NEXUS_SECTION = re.compile(r'^"?(Devices|Events|Joints|Model Outputs|Segments|Trajectories)"?[,;\t]*$', re.M)

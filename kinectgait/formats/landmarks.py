@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product, takewhile
 from typing import Literal
 
-from kinectgait.skeleton import SIDES
-from kinectgait.tables.cells import key
+from kinectgait.core.skeleton import SIDES
+from kinectgait.core.tables.cells import key
 
 Maker = Literal["kinect", "azure", "other tracker", "markers"]
 

@@ -8,8 +8,8 @@ from itertools import product
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
-from kinectgait.skeleton import SIDES, Skeleton
+from kinectgait.core.arrays import Floats, unit
+from kinectgait.core.skeleton import SIDES, Skeleton
 
 AXES = np.vstack([np.eye(3), -np.eye(3)])
 RESTING_M = {"heel": 0.02, "toe": 0.02, "ankle": 0.07}  # above the floor, in a flat foot

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
+from kinectgait.core.tables.cells import key
+from kinectgait.core.tables.table import read_table
 from kinectgait.formats.landmarks import is_known
 from kinectgait.formats.points import Points
-from kinectgait.tables.cells import key
-from kinectgait.tables.table import read_table
 
 NOT_USED = "-"
 

@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, runs, unit
+from kinectgait.core.arrays import Floats, Mask, runs, unit
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import OTHER, SIDES
+from kinectgait.core.tables.clock import usual_step
+from kinectgait.core.viterbi import cheapest_states
 from kinectgait.formats.figure import Figure
-from kinectgait.formats.viterbi import cheapest_states
-from kinectgait.notice import Notice
-from kinectgait.skeleton import OTHER, SIDES
-from kinectgait.tables.clock import usual_step
 
 Tracks = dict[str, Floats]
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints
-from kinectgait.errors import InputError
+from kinectgait.core.arrays import Floats, Ints
+from kinectgait.core.errors import InputError
+from kinectgait.core.tables.cells import key
+from kinectgait.core.tables.clock import row_times
+from kinectgait.core.tables.content import cut_short
+from kinectgait.core.tables.table import Table
 from kinectgait.formats.landmarks import find_people
 from kinectgait.formats.points import MAX_POINTS, Points
-from kinectgait.tables.cells import key
-from kinectgait.tables.clock import row_times
-from kinectgait.tables.content import cut_short
-from kinectgait.tables.table import Table
 
 USUAL_HZ = 40.0
 BODY_COLUMNS = (

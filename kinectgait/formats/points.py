@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints, Mask
-from kinectgait.notice import Notice
+from kinectgait.core.arrays import Floats, Ints, Mask
+from kinectgait.core.notice import Notice
 
 MAX_ROWS = 500_000  # over an hour at 120 Hz
 MAX_POINTS = 16_000_000  # rows times labels

@@ -4,6 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from kinectgait.core.skeleton import Skeleton
+from kinectgait.core.tables.clock import rate_unused
+from kinectgait.core.tables.content import PHOTO_MAGIC, decode, read_bytes
+from kinectgait.core.tables.table import parse_table
 from kinectgait.formats.c3d import c3d_points, is_c3d
 from kinectgait.formats.figure import find_figure
 from kinectgait.formats.laboratories import plain_table
@@ -15,10 +19,6 @@ from kinectgait.formats.skeleton_csv import is_own_skeleton, own_skeleton
 from kinectgait.formats.standardise import standardise
 from kinectgait.formats.tracker_json import is_json, json_points
 from kinectgait.formats.trc import is_trc, trc_points
-from kinectgait.skeleton import Skeleton
-from kinectgait.tables.clock import rate_unused
-from kinectgait.tables.content import PHOTO_MAGIC, decode, read_bytes
-from kinectgait.tables.table import parse_table
 
 
 def read_skeleton(

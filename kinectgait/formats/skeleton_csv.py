@@ -6,11 +6,11 @@ from typing import cast, get_args
 
 import numpy as np
 
-from kinectgait.errors import InputError
-from kinectgait.notice import Notice
-from kinectgait.skeleton import JOINTS, SIDES, Skeleton, SourceKind, Trust, WalkingAid
-from kinectgait.tables.csv_out import DECIMALS, csv_text
-from kinectgait.tables.table import Table
+from kinectgait.core.errors import InputError
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import JOINTS, SIDES, Skeleton, SourceKind, Trust, WalkingAid
+from kinectgait.core.tables.csv_out import DECIMALS, csv_text
+from kinectgait.core.tables.table import Table
 
 FORMAT_VERSION = 2  # 1 had no uncertainty, contact or aid
 VERSION_COLUMN = "skeleton_format"

@@ -5,20 +5,20 @@ from itertools import product
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, unit
-from kinectgait.base.filters import moving_median
-from kinectgait.base.smoothing import smooth
-from kinectgait.errors import NoWalkError
+from kinectgait.core.arrays import Floats, unit
+from kinectgait.core.errors import NoWalkError
+from kinectgait.core.filters import moving_median
+from kinectgait.core.geometry.rigid import Rigid, camera_to_floor
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import INDEX, JOINTS, SIDES, Skeleton, Trust
+from kinectgait.core.smoothing import smooth
+from kinectgait.core.tables.clock import usual_step
 from kinectgait.formats import facing
 from kinectgait.formats.figure import Figure
 from kinectgait.formats.joint_centres import has_uneven_thighs, joint_centres
 from kinectgait.formats.landmarks import FOOT
 from kinectgait.formats.levelling import find_up, floor_level_m
 from kinectgait.formats.points import median_length
-from kinectgait.geometry.rigid import Rigid, camera_to_floor
-from kinectgait.notice import Notice
-from kinectgait.skeleton import INDEX, JOINTS, SIDES, Skeleton, Trust
-from kinectgait.tables.clock import usual_step
 
 LEVEL_LAB_DEG, LEVEL_TRACKER_DEG = 8.0, 0.5  # an axis this near to the fitted vertical is taken as it
 KINECT_UP_Y = {"kinect": 1, "azure": -1}

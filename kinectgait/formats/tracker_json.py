@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
+from kinectgait.core.tables.clock import rate_unused
+from kinectgait.core.tables.content import Text
 from kinectgait.formats.points import MAX_POINTS, Points
-from kinectgait.tables.clock import rate_unused
-from kinectgait.tables.content import Text
 
 
 def is_json(text: Text) -> bool:

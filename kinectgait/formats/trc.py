@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
+from kinectgait.core.tables.cells import key
+from kinectgait.core.tables.clock import RATES_HZ, rate_unused, usual_step
+from kinectgait.core.tables.content import Text, cut_short
+from kinectgait.core.tables.records import split_records
+from kinectgait.core.tables.table import Table, table_under
 from kinectgait.formats.points import Points
-from kinectgait.tables.cells import key
-from kinectgait.tables.clock import RATES_HZ, rate_unused, usual_step
-from kinectgait.tables.content import Text, cut_short
-from kinectgait.tables.records import split_records
-from kinectgait.tables.table import Table, table_under
 
 HEAD_ROWS = 12
 ROUNDING_S = 0.0051  # some programs write times with only two decimals

@@ -1,1 +1,1 @@
-"""`Skeleton` to `Walk`. Pure functions, no I/O."""
+"""`Skeleton` to `Walk`, and what follows from either."""

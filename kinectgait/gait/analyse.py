@@ -4,26 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask
-from kinectgait.errors import InputError, NoWalkError
-from kinectgait.gait import notices
-from kinectgait.gait.course import MAX_SCALE_SD, Course, find_course
-from kinectgait.gait.curves import balance_reactions, frame_curves
-from kinectgait.gait.doubts import doubted_samples, with_doubts
-from kinectgait.gait.exclusions import TURN, mark_irregular, mark_unsteady, readmit, too_few_steady
-from kinectgait.gait.footfalls import Footfall, find_footfalls
-from kinectgait.gait.ground import find_belt, floor_velocity
+from kinectgait.core.arrays import Floats, Mask
+from kinectgait.core.errors import InputError, NoWalkError
+from kinectgait.core.skeleton import SIDES, Side, Skeleton
+from kinectgait.gait.events.footfalls import Footfall, find_footfalls
+from kinectgait.gait.events.ground import find_belt, floor_velocity
+from kinectgait.gait.events.outliers import doubted_samples, with_doubts
+from kinectgait.gait.events.passes import Lane, direction_of, find_route
+from kinectgait.gait.events.path import MAX_SCALE_SD, Course, find_course
+from kinectgait.gait.events.postures import NAMES, leg_postures
+from kinectgait.gait.events.swings import Swing, find_swings
+from kinectgait.gait.measures import notices
+from kinectgait.gait.measures.curves import balance_reactions, frame_curves
+from kinectgait.gait.measures.exclusions import TURN, mark_irregular, mark_unsteady, readmit, too_few_steady
+from kinectgait.gait.measures.steps import StepInputs, measured_steps, timed_steps
+from kinectgait.gait.measures.summary import compare_sides, is_running, summarise, summarise_sides
+from kinectgait.gait.measures.timing import seems_slowed, with_clock_checked
+from kinectgait.gait.measures.visibility import Visibility
 from kinectgait.gait.motion import MAX_BRIDGE_S, Motion, resample
-from kinectgait.gait.passes import Lane, direction_of, find_route
-from kinectgait.gait.postures import NAMES, leg_postures
 from kinectgait.gait.signals import along, known
-from kinectgait.gait.steps import StepInputs, measured_steps, timed_steps
-from kinectgait.gait.summary import compare_sides, is_running, summarise, summarise_sides
-from kinectgait.gait.swings import Swing, find_swings
-from kinectgait.gait.timing import seems_slowed, with_clock_checked
-from kinectgait.gait.visibility import Visibility
 from kinectgait.gait.walk import Frames, Pass, Posture, Step, Turn, Walk
-from kinectgait.skeleton import SIDES, Side, Skeleton
 
 MIN_DURATION_S = 1.0
 MAX_BELT_M_S = 12.0

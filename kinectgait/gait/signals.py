@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.base.filters import gaussian_sum, moving_median
+from kinectgait.core.arrays import Floats
+from kinectgait.core.filters import gaussian_sum, moving_median
 
 RATE_HZ = 100  # every recording is resampled to this, so that nothing below depends on its own rate
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from kinectgait.base.arrays import Floats
-from kinectgait.notice import Notice
-from kinectgait.skeleton import Side, WalkingAid
+from kinectgait.core.arrays import Floats
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import Side, WalkingAid
 
 Posture = Literal["contact", "mid_stance", "push_off", "swing"]
 Direction = Literal["toward", "away", "across", "diagonal"]

@@ -4,10 +4,28 @@ import sys
 import time
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import dataclass
+from typing import Literal
 
-from kinectgait.capture.usb import FEMTO, KINECT, OTHER_ORBBEC, REALSENSE, UsbDevice, depth_camera_parts
-from kinectgait.errors import InputError
-from kinectgait.live.finding import Finding
+from kinectgait.capture.stream.usb import (
+    FEMTO,
+    KINECT,
+    OTHER_ORBBEC,
+    REALSENSE,
+    UsbDevice,
+    depth_camera_parts,
+)
+from kinectgait.core.errors import InputError
+
+Verdict = Literal["ok", "warning", "fault"]  # with a fault, `live` cannot run
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: Verdict
+    found: str
+    fix: str = ""
+
 
 USB_3_MBIT_S = 5000
 MAX_FIRST_FRAME_S = 10.0
@@ -23,7 +41,7 @@ GEMINI_FIX = (
 
 
 def check_kinect_sdk() -> Finding:
-    from kinectgait.capture.kinect import load_sdk
+    from kinectgait.capture.kinect.camera import load_sdk
 
     try:
         load_sdk()
@@ -92,7 +110,7 @@ def check_usb(parts: Sequence[UsbDevice] | None) -> Finding:
 
 
 def check_camera() -> Finding:
-    from kinectgait.capture.choice import CameraChoice, has_depth_camera
+    from kinectgait.capture.stream.choice import CameraChoice, has_depth_camera
 
     try:
         with closing(CameraChoice().opener()()) as device:

@@ -8,10 +8,10 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
-from kinectgait.base.explain import printable
+from kinectgait.core.errors import printable
+from kinectgait.core.skeleton import SIDES
 from kinectgait.live.board import Board, Phase
 from kinectgait.report.terminal import console, print_lines
-from kinectgait.skeleton import SIDES
 
 STYLES: dict[Phase, str] = {"ready": "green", "waiting": "red", "unplugged": "red"}
 STEP_MARKS = 24

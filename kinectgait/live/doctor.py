@@ -13,12 +13,17 @@ from pathlib import Path
 from rich.text import Text
 
 from kinectgait.analysis.folder import check_writable
-from kinectgait.base.explain import explain, printable
-from kinectgait.capture.screen import why_no_window
-from kinectgait.capture.usb import depth_camera_parts
-from kinectgait.errors import InputError
-from kinectgait.live.camera_checks import check_camera, check_kinect_sdk, check_realsense_sdk, check_usb
-from kinectgait.live.finding import Finding, Verdict
+from kinectgait.capture.stream.usb import depth_camera_parts
+from kinectgait.core.display import why_no_window
+from kinectgait.core.errors import InputError, explain, printable
+from kinectgait.live.camera_checks import (
+    Finding,
+    Verdict,
+    check_camera,
+    check_kinect_sdk,
+    check_realsense_sdk,
+    check_usb,
+)
 from kinectgait.report.terminal import console, print_lines
 
 STYLES: dict[Verdict, str] = {"ok": "green", "warning": "yellow", "fault": "bold red"}

@@ -10,7 +10,7 @@ from datetime import datetime
 from pathlib import Path
 
 from kinectgait.analysis.folder import check_writable
-from kinectgait.base.files import cannot_write
+from kinectgait.core.files import cannot_write
 
 RECORDINGS = Path("recordings")
 PASS_NAME = re.compile(r"pass-(\d{1,9})")

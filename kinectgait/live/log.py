@@ -4,10 +4,10 @@ import json
 from datetime import datetime
 from pathlib import Path
 
-from kinectgait.base.files import cannot_write, write_text
+from kinectgait.core.files import cannot_write, write_text
+from kinectgait.core.version import __version__
 from kinectgait.live.folder import unused
 from kinectgait.live.station import Station
-from kinectgait.version import __version__
 
 FORMAT_VERSION = 1
 NAME = "live.json"

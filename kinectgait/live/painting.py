@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image, unit
+from kinectgait.core.arrays import Floats, Image, unit
+from kinectgait.core.skeleton import SIDES
 from kinectgait.live.board import Board, Phase
 from kinectgait.live.preview import Footprint
 from kinectgait.live.station import View
 from kinectgait.report.colours import ACCENT, ALERT, FAINT, INK, MUTED, POSTURE_COLOURS, SIDE_COLOURS, bgr
 from kinectgait.report.drawing import WHITE, draw_dot, draw_line, draw_skeleton
 from kinectgait.report.page import number
-from kinectgait.skeleton import SIDES
 
 SIZE = (1280, 720)
 # Rows, then columns.

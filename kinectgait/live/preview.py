@@ -8,15 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.gait.course import find_course
-from kinectgait.gait.footfalls import Footfall, find_footfalls
+from kinectgait.core.arrays import Floats
+from kinectgait.core.skeleton import SIDES, Side, Skeleton
+from kinectgait.gait.events.footfalls import Footfall, find_footfalls
+from kinectgait.gait.events.passes import Lane
+from kinectgait.gait.events.path import find_course
+from kinectgait.gait.events.postures import NAMES, leg_postures
+from kinectgait.gait.events.swings import find_swings
 from kinectgait.gait.motion import resample
-from kinectgait.gait.passes import Lane
-from kinectgait.gait.postures import NAMES, leg_postures
-from kinectgait.gait.swings import find_swings
 from kinectgait.gait.walk import Posture
-from kinectgait.skeleton import SIDES, Side, Skeleton
 from kinectgait.tracking.interface import PreviewPose
 
 MIN_POSES = 6

@@ -3,11 +3,11 @@
 from contextlib import closing
 from pathlib import Path
 
-from kinectgait.capture.choice import CameraChoice
-from kinectgait.capture.feed import Arrival, Feed, Unplugged
-from kinectgait.capture.recorder import Recorder
+from kinectgait.capture.stream.choice import CameraChoice
+from kinectgait.capture.stream.feed import Arrival, Feed, Unplugged
+from kinectgait.capture.stream.recorder import Recorder
 from kinectgait.capture.timeline import MAX_DURATION_S
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
 from kinectgait.live.stopping import stop_requests
 from kinectgait.report.terminal import console, print_lines, print_notices
 

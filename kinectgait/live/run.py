@@ -6,10 +6,10 @@ from pathlib import Path
 
 from kinectgait.analysis.inputs import unused_options
 from kinectgait.analysis.options import Options
-from kinectgait.capture.choice import CameraChoice
-from kinectgait.capture.feed import Feed
-from kinectgait.capture.recorder import Recorder
-from kinectgait.capture.screen import why_no_window
+from kinectgait.capture.stream.choice import CameraChoice
+from kinectgait.capture.stream.feed import Feed
+from kinectgait.capture.stream.recorder import Recorder
+from kinectgait.core.display import why_no_window
 from kinectgait.live.board import frames_text
 from kinectgait.live.displays import Displays, PrintAnalysis
 from kinectgait.live.folder import SessionFolder, unused

@@ -11,11 +11,10 @@ from typing import TypeVar
 
 from kinectgait.analysis.folder import Written
 from kinectgait.analysis.options import Options
-from kinectgait.analysis.result import Analysis
-from kinectgait.base.files import cannot_write
-from kinectgait.errors import InputError, KinectGaitError, NoWalkError
-from kinectgait.live import jobs
-from kinectgait.live.capture import Capture
+from kinectgait.analysis.pipeline import Analysis
+from kinectgait.core.errors import InputError, KinectGaitError, NoWalkError
+from kinectgait.core.files import cannot_write
+from kinectgait.live.capture import Capture, analyse, keep_skeleton, receive, warm_up, write
 from kinectgait.live.folder import SessionFolder
 from kinectgait.live.worker import Worker
 
@@ -42,12 +41,12 @@ class Saver:
         self._pool = ThreadPoolExecutor(1, "saver")
         self._waiting: deque[Future[Saved]] = deque()
         self._submitted = self._measured = 0
-        self._warm = self._pool.submit(worker.call, jobs.warm_up, options)
+        self._warm = self._pool.submit(worker.call, warm_up, options)
 
     def get_ready(self, empty: Capture) -> None:
         """Wait until a capture of this kind can be measured at once."""
         self._warm.result()
-        self._worker.call(jobs.receive, empty)
+        self._worker.call(receive, empty)
         self._worker.give_way()
 
     @property
@@ -88,17 +87,17 @@ class Saver:
     def _save(self, capture: Capture) -> Saved:
         try:
             analysis = self._measure(capture)
-            return Saved(analysis, self._store(jobs.write, analysis))
+            return Saved(analysis, self._store(write, analysis))
         except NoWalkError:
             raise
         except KinectGaitError as error:
             # A fault of ours in measuring or drawing must not make a patient walk again.
-            kept = self._store(jobs.keep_skeleton, capture)
+            kept = self._store(keep_skeleton, capture)
             raise KinectGaitError(f"{error} The walk's joints are kept in {kept}.") from error
 
     def _measure(self, capture: Capture) -> Analysis:
         try:
-            analysis = self._worker.call(jobs.analyse, capture, self._options)
+            analysis = self._worker.call(analyse, capture, self._options)
             self.latest, self.no_result = analysis, None
             return analysis
         except KinectGaitError as error:

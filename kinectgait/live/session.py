@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from kinectgait.capture.recorder import Recorder
-from kinectgait.errors import InputError, KinectGaitError, NoWalkError
+from kinectgait.capture.stream.recorder import Recorder
+from kinectgait.core.errors import InputError, KinectGaitError, NoWalkError
 from kinectgait.live.board import Board, Phase, camera_alerts, floor_text, frames_text, is_ready
 from kinectgait.live.displays import Displays
 from kinectgait.live.log import Log

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from contextlib import closing
 
 from kinectgait.analysis.options import Options
-from kinectgait.capture.choice import CameraChoice
-from kinectgait.capture.feed import Feed, Unplugged
+from kinectgait.capture.stream.choice import CameraChoice
+from kinectgait.capture.stream.feed import Feed, Unplugged
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.live.board import camera_alerts, floor_text
 from kinectgait.live.capture import MAX_CAPTURE_S, TOO_LONG, UNPLUGGED, Capture
 from kinectgait.live.dashboard import Announcer
 from kinectgait.live.station import Station, open_station
 from kinectgait.live.stopping import stop_requests
-from kinectgait.skeleton import Skeleton
 
 
 def capture_skeleton(

@@ -3,11 +3,11 @@
 import math
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from kinectgait.calibration.moved import check_site
+from kinectgait.calibration.site import Site
 from kinectgait.capture.frames import Frame
-from kinectgait.geometry.camera import Rig
-from kinectgait.notice import Notice
-from kinectgait.site.moved import check_site
-from kinectgait.site.site_file import Site
+from kinectgait.core.geometry.camera import Rig
+from kinectgait.core.notice import Notice
 
 CHECK_EVERY_S = 10.0
 

@@ -13,8 +13,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from kinectgait.base.explain import DEBUG_VARIABLE, explain
-from kinectgait.errors import KinectGaitError
+from kinectgait.core.errors import DEBUG_VARIABLE, KinectGaitError, explain
 from kinectgait.live.stopping import STOP_SIGNALS
 
 Result = TypeVar("Result")

@@ -1,1 +1,1 @@
-"""Pages, plots, terminal tables and the overlay video."""
+"""Charts, and one walk's report: as a page, in the terminal and as an overlay video."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from kinectgait.errors import InputError
-from kinectgait.tables.dates import to_date
+from kinectgait.core.errors import InputError
+from kinectgait.core.tables.cells import to_date
 
 MAX_AGE = 120
 SEXES: dict[str, Literal["male", "female"]] = {"m": "male", "male": "male", "f": "female", "female": "female"}

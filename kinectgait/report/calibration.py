@@ -5,9 +5,9 @@ import math
 from rich import box
 from rich.table import Table
 
+from kinectgait.calibration.calibrate import Calibration
 from kinectgait.report.page import number
 from kinectgait.report.terminal import console, print_lines, print_notices
-from kinectgait.site.calibration import Calibration
 
 
 def print_calibration(result: Calibration) -> None:

@@ -1,7 +1,4 @@
-"""Charts, laid out for the macros of chart.html to draw as SVG. Places along x are in % of the axis.
-
-Every analysis draws about twenty, and a plotting library would take longer than all the rest but tracking.
-"""
+"""Charts, laid out for the macros of chart.html to draw as SVG. Places along x are in % of the axis."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from markupsafe import Markup
 
-from kinectgait.base.arrays import Floats, runs
+from kinectgait.core.arrays import Floats, runs
 from kinectgait.report.page import render
 
 LEFT, RIGHT, TOP = 40, 10, 24  # margins, in the drawing's units
@@ -167,3 +164,9 @@ def round_ticks(low: float, high: float, most: int = MAX_TICKS) -> list[float]:
     power = 10.0 ** math.floor(math.log10(least))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
     return [i * step for i in range(math.floor(low / step), math.ceil(high / step) + 1)]
+
+
+STRIDE_TICKS: Ticks = tuple((pct, str(pct)) for pct in range(0, 101, 20))
+# Stance takes the first half of the axis, and swing the second.
+PHASE_TICKS: Ticks = ((0, "0"), (25, "50"), (50, "100 | 0"), (75, "50"), (100, "100"))
+PHASE_LABELS: Ticks = ((25, "% of stance"), (75, "% of swing"))

@@ -1,7 +1,7 @@
 """The colours of every page, plot and overlay. They stay apart for colour-blind readers and in grey."""
 
+from kinectgait.core.skeleton import Side
 from kinectgait.gait.walk import Posture
-from kinectgait.skeleton import Side
 
 INK = "#1c2733"
 MUTED = "#5b6875"

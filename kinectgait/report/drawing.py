@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
+from kinectgait.core.arrays import Floats, Image
+from kinectgait.core.skeleton import BONES, INDEX, SIDES
 from kinectgait.report.colours import INK, SIDE_COLOURS, bgr
-from kinectgait.skeleton import BONES, INDEX, SIDES
 
 WHITE = "#ffffff"
 FONT = cv2.FONT_HERSHEY_SIMPLEX

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from kinectgait.core.skeleton import OTHER
+from kinectgait.gait.findings.asymmetry import asymmetry
+from kinectgait.gait.findings.examine import Findings
+from kinectgait.gait.measures.bounds import error_of
+from kinectgait.gait.norms import Norms, norms_for, slow_walk
 from kinectgait.gait.walk import Walk
 from kinectgait.report.about import About
 from kinectgait.report.measures import CADENCE, SPEED, STEP_LENGTH, STEP_TIME, Measure, counted
-from kinectgait.report.norms import Norms, norms_for, slow_walk
-from kinectgait.research.asymmetry import asymmetry
-from kinectgait.research.bounds import error_of
-from kinectgait.research.findings import Findings
-from kinectgait.skeleton import OTHER
 
 MIN_STRIDES = 2  # to call a measure normal or not
 UNTRUE_CLOCK = ("slow_motion", "fast_motion")

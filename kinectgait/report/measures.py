@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kinectgait.gait.timing import SLOW_MOTION
+from kinectgait.core.skeleton import SIDES
+from kinectgait.gait.measures.bounds import error_of
+from kinectgait.gait.measures.timing import SLOW_MOTION
 from kinectgait.gait.walk import Statistic, Step, Summary, Walk
 from kinectgait.report.page import number
-from kinectgait.research.bounds import error_of
-from kinectgait.skeleton import SIDES
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ import av
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
 from kinectgait.capture.frames import Frame, Source
+from kinectgait.core.arrays import Floats, Image
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.skeleton import SIDES, Skeleton
 from kinectgait.gait.walk import Step, Walk
-from kinectgait.geometry.camera import Camera
 from kinectgait.report import drawing
 from kinectgait.report.colours import INK, MUTED, POSTURE_COLOURS, SIDE_COLOURS
-from kinectgait.skeleton import SIDES, Skeleton
 
 LONG_SIDE = 1280  # pixels; small pictures are enlarged, so that the text can be read
 TICK_S = Fraction(1, 1000)

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from kinectgait.core.skeleton import SIDES
+from kinectgait.gait.measures.bounds import error_of
+from kinectgait.gait.norms import Norms, Range
 from kinectgait.gait.walk import Walk
 from kinectgait.report.highlights import Standing, standing
 from kinectgait.report.measures import CLINICAL, Headline, headlines
-from kinectgait.report.norms import Norms, Range
-from kinectgait.research.bounds import error_of
-from kinectgait.skeleton import SIDES
 
 HEALTHY_PCT = (35.0, 65.0)  # where every gauge draws the healthy range
 EDGE_PCT = 3.0

@@ -1,4 +1,7 @@
-"""HTML from the templates in `templates/`. A page extends base.html; every value is escaped."""
+"""HTML from the templates in `templates/`, or beside other code by their path in the package.
+
+A page extends base.html; every value is escaped.
+"""
 
 import math
 from contextlib import suppress
@@ -7,14 +10,15 @@ from pathlib import Path
 from pickle import UnpicklingError
 
 import jinja2
-from jinja2 import Environment, FileSystemBytecodeCache, PackageLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
 from jinja2.bccache import Bucket
 from markupsafe import Markup
 from platformdirs import user_cache_path
 
-from kinectgait.version import __version__
+from kinectgait.core.version import __version__
 
 UNKNOWN = "–"
+TEMPLATES = FileSystemLoader([Path(__file__).with_name("templates"), Path(__file__).parents[1]])
 
 
 def render(template: str, **values: object) -> Markup:
@@ -46,7 +50,7 @@ class _TemplateCache(FileSystemBytecodeCache):
 def _environment() -> Environment:
     pattern = f"{__version__}-{jinja2.__version__}-%s.cache"
     environment = Environment(
-        loader=PackageLoader("kinectgait.report"),
+        loader=TEMPLATES,
         bytecode_cache=_TemplateCache(str(user_cache_path("kinectgait", False) / "templates"), pattern),
         autoescape=True,
         undefined=StrictUndefined,

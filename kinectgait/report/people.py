@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.skeleton import Skeleton
+from kinectgait.core.skeleton import Skeleton
 
 MAX_DRAWN = 6
 NEAR_S = 0.3  # someone who was last seen longer ago is not in that picture

@@ -6,13 +6,13 @@ from itertools import groupby
 
 import numpy as np
 
-from kinectgait.base.arrays import Ints
+from kinectgait.core.arrays import Ints
+from kinectgait.core.skeleton import SIDES, Side
+from kinectgait.gait.measures.bounds import curve_error, error_of
 from kinectgait.gait.walk import Step, Walk
 from kinectgait.report.chart import Axis, Chart, Dot, Lane, Line, Ticks
 from kinectgait.report.colours import ACCENT, POSTURE_COLOURS, SIDE_COLOURS
 from kinectgait.report.measures import STEP_LENGTH, STEP_TIME, STRIDE_LENGTH, STRIDE_TIME, Measure
-from kinectgait.research.bounds import curve_error, error_of
-from kinectgait.skeleton import SIDES, Side
 
 MAX_PLOTTED_STEPS = 400
 MAX_WINDOW_S = 20.0  # more than this crowds the strides together

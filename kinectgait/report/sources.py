@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from kinectgait.core.skeleton import SourceKind
+from kinectgait.gait.measures.bounds import error_of
 from kinectgait.gait.walk import Walk
-from kinectgait.research.bounds import error_of
-from kinectgait.skeleton import SourceKind
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from rich import box
 from rich.table import Table
 
+from kinectgait.calibration.validation import Agreement, Count, Validation
+from kinectgait.core.skeleton import SIDES
 from kinectgait.report.chart import Axis, Chart, Dot, Stroke, drawn, level
 from kinectgait.report.colours import INK, SIDE_COLOURS
 from kinectgait.report.page import number, render
 from kinectgait.report.terminal import console, print_lines
-from kinectgait.site.validation import Agreement, Count, Validation
-from kinectgait.skeleton import SIDES
 
 CHART_SIZE = (450, 240)
 REMARKS = {

@@ -8,12 +8,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from kinectgait.base.explain import printable
+from kinectgait.core.errors import printable
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import SIDES, SourceKind
 from kinectgait.gait.walk import Walk
-from kinectgait.notice import Notice
 from kinectgait.report.measures import counted, headlines
 from kinectgait.report.sources import expectation
-from kinectgait.skeleton import SIDES, SourceKind
 
 
 def console(*, stderr: bool = False) -> Console:

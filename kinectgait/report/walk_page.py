@@ -6,25 +6,25 @@ from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import Skeleton, SourceKind
+from kinectgait.gait.findings.examine import Findings
+from kinectgait.gait.norms import SOURCE as NORMS_SOURCE
+from kinectgait.gait.norms import usual_speed
 from kinectgait.gait.walk import Walk
-from kinectgait.notice import Notice
 from kinectgait.report import measures, plots
 from kinectgait.report.about import NOBODY, About
 from kinectgait.report.colours import POSTURE_COLOURS
+from kinectgait.report.findings import knee_section, research_section
 from kinectgait.report.footprints import trails
 from kinectgait.report.highlights import highlights, norms_of
-from kinectgait.report.norms import SOURCE as NORMS_SOURCE
-from kinectgait.report.norms import usual_speed
 from kinectgait.report.overview import HEALTHY_PCT, overview
 from kinectgait.report.page import render
 from kinectgait.report.people import scene_of
-from kinectgait.report.research.section import knee_section, research_section
 from kinectgait.report.sources import expectation
-from kinectgait.research.findings import Findings
-from kinectgait.skeleton import Skeleton, SourceKind
 
 if TYPE_CHECKING:
-    from kinectgait.timed_tests.by_name import TestResult
+    from kinectgait.gait.timed_tests.by_name import TestResult
 
 MAX_ROWS = 40  # of a table; the CSV and JSON files hold the rest
 
@@ -82,6 +82,6 @@ def walk_page(
 
 
 def _test_section(test: "TestResult") -> Markup:
-    from kinectgait.report.screening.section import section  # slow to load, and seldom needed
+    from kinectgait.report.timed_tests import section  # slow to load, and seldom needed
 
     return section(test)

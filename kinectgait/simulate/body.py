@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from kinectgait.base.arrays import Floats, unit
-from kinectgait.skeleton import INDEX, JOINTS, SIDES, Side, Skeleton
+from kinectgait.core.arrays import Floats, unit
+from kinectgait.core.skeleton import INDEX, JOINTS, SIDES, Side, Skeleton
 
 UP = np.array([0.0, 0.0, 1.0])
 LEFTWARD: dict[Side, float] = {"left": 1.0, "right": -1.0}

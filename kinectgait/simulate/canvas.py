@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, unit
-from kinectgait.geometry.camera import Camera
+from kinectgait.core.arrays import Floats, Mask, unit
+from kinectgait.core.geometry.camera import Camera
 
 Colour = tuple[int, int, int]  # blue, green, red
 Window = tuple[slice, slice]

@@ -9,14 +9,14 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import gaussian_filter1d
 
-from kinectgait.base.arrays import Floats
+from kinectgait.core.arrays import Floats
+from kinectgait.core.skeleton import SIDES, Skeleton
 from kinectgait.gait.walk import Step
 from kinectgait.simulate import body, route
 from kinectgait.simulate.body import UP, Foot, Legs, UpperBody, ease
 from kinectgait.simulate.plan import WalkPlan
 from kinectgait.simulate.route import Footfall, Move
 from kinectgait.simulate.walker import stride_along, true_steps, true_turns
-from kinectgait.skeleton import SIDES, Skeleton
 
 Stance = Literal["apart", "together", "semi_tandem", "tandem", "one_leg"]
 

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from kinectgait.base.arrays import DepthImage, Floats, Image
+from kinectgait.core.arrays import DepthImage, Floats, Image
 from kinectgait.simulate.canvas import Canvas
 
 DEVICE_NAME = "kinectgait simulator"  # it tells the demo's recordings from a user's

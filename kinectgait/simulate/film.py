@@ -7,19 +7,19 @@ from pathlib import Path
 import av
 import numpy as np
 
-from kinectgait.base.arrays import Image
-from kinectgait.base.files import whole
 from kinectgait.capture.frames import Frame
-from kinectgait.capture.header import Setup
+from kinectgait.capture.mkv.header import Setup
+from kinectgait.capture.mkv.writer import MkvWriter
 from kinectgait.capture.pictures import Decoded
-from kinectgait.capture.writer import MkvWriter
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.lens import Lens
+from kinectgait.core.arrays import Image
+from kinectgait.core.files import whole
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.simulate.canvas import Canvas
 from kinectgait.simulate.device import CALIBRATION, photograph, sense_depth
 from kinectgait.simulate.mannequin import dress
 from kinectgait.simulate.scene import Scene
-from kinectgait.skeleton import Skeleton
 
 KINECT = Setup(calibration=CALIBRATION, depth_mode="NFOV_2X2BINNED", colour_mode="720P", rate_hz=30)
 PHONE = Lens.pinhole(1280, 720, 70.0)

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, unit
+from kinectgait.core.arrays import Floats, Mask, unit
+from kinectgait.core.skeleton import INDEX, SIDES, Side
 from kinectgait.simulate import body
 from kinectgait.simulate.canvas import Capsule, Colour
-from kinectgait.skeleton import INDEX, SIDES, Side
 
 EYE_WHITE, PUPIL, LIPS = (235, 235, 235), (35, 28, 25), (90, 90, 170)
 

@@ -14,15 +14,15 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
-from kinectgait.base.arrays import DepthImage, Floats, Image
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import Rigid
+from kinectgait.core.arrays import DepthImage, Floats, Image
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import Rigid
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.simulate.canvas import Canvas
 from kinectgait.simulate.device import photograph
 from kinectgait.simulate.mannequin import dress
 from kinectgait.simulate.scene import Scene
-from kinectgait.skeleton import Skeleton
 
 COLOUR = Lens.pinhole(384, 512, 53.0)  # held upright; a real phone has more pixels in the same view
 DEPTH = COLOUR.resized(192, 256)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from kinectgait.skeleton import Side
+from kinectgait.core.skeleton import Side
 
 # Step length over cadence hardly changes with speed; this is for a height of 1 m, in metre-seconds.
 WALK_RATIO = 0.2

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
+from kinectgait.core.arrays import Floats
+from kinectgait.core.skeleton import OTHER, Side
 from kinectgait.simulate.body import LEFTWARD, forward, leftward
 from kinectgait.simulate.plan import WalkPlan
-from kinectgait.skeleton import OTHER, Side
 
 RUN_UP_STEPS = 4  # walked before and after the recording of a walk that is under way; even
 FIRST_STEP_SHARE = 0.75  # of a step's length, when setting off

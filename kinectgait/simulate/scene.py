@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import camera_to_floor
+from kinectgait.core.arrays import Floats, Image
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import camera_to_floor
 from kinectgait.simulate import body
 from kinectgait.simulate.canvas import CUBE, Box, Canvas
 from kinectgait.simulate.clinical import Chair

@@ -11,12 +11,12 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from kinectgait.base.arrays import Floats
+from kinectgait.core.arrays import Floats
+from kinectgait.core.skeleton import SIDES, Side
 from kinectgait.simulate import body
 from kinectgait.simulate.body import HEEL, LEFTWARD, SOLE, TOE, UP, Foot, Legs
 from kinectgait.simulate.plan import WalkPlan
 from kinectgait.simulate.route import Footfall
-from kinectgait.skeleton import SIDES, Side
 
 USUAL_STRIDE = 0.76  # of height; the angles of `Style` are those of such a stride
 FOOT_FLAT, HEEL_RISE = 0.17, 0.45  # shares of stance

@@ -8,14 +8,14 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
-from kinectgait.base.arrays import Floats
+from kinectgait.core.arrays import Floats
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.gait.walk import Step, Turn
 from kinectgait.simulate import body, route
 from kinectgait.simulate.body import LEFTWARD, Foot, Legs, UpperBody
 from kinectgait.simulate.plan import WalkPlan
 from kinectgait.simulate.route import Footfall
 from kinectgait.simulate.stride import move_legs
-from kinectgait.skeleton import Skeleton
 
 __all__ = ["SimulatedWalk", "WalkPlan", "simulate", "stride_along", "true_steps", "true_turns"]
 

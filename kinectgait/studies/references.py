@@ -10,15 +10,15 @@ from kinectgait.analysis.inputs import check_input, kind_of
 from kinectgait.analysis.manifest import FILE_COLUMNS, ListedFile
 from kinectgait.analysis.options import Options
 from kinectgait.analysis.pipeline import Progress, analyse_file
-from kinectgait.base.arrays import Floats
-from kinectgait.errors import InputError, NoWalkError
-from kinectgait.groups.cohort import Factor, group_means
-from kinectgait.notice import Notice
-from kinectgait.research.reference import MIN_PEOPLE, Reference, build_reference
+from kinectgait.core.arrays import Floats
+from kinectgait.core.errors import InputError, NoWalkError
+from kinectgait.core.notice import Notice
+from kinectgait.core.tables.table import read_table
+from kinectgait.gait.findings.reference import MIN_PEOPLE, Reference, build_reference
 from kinectgait.studies.inputs.analysing import each, source_notices
 from kinectgait.studies.inputs.listing import read_listing
 from kinectgait.studies.inputs.rows import Selection, read_sheet
-from kinectgait.tables.table import read_table
+from kinectgait.studies.statistics.cohort import Factor, group_means
 
 GOOD_PEOPLE = 20
 

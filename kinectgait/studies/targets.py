@@ -4,8 +4,8 @@ import codecs
 from pathlib import Path
 
 from kinectgait.analysis.folder import check_writable
-from kinectgait.base.files import cannot_write
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
+from kinectgait.core.files import cannot_write
 
 
 def check_target(path: Path, opening: str, flag: str) -> None:

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, dot, length, unit
-from kinectgait.errors import InputError
-from kinectgait.notice import Notice
-from kinectgait.skeleton import Person
-from kinectgait.tracking.aids import walking_aid
+from kinectgait.core.arrays import Floats, dot, length, unit
+from kinectgait.core.errors import InputError
+from kinectgait.core.filters import blurred, rate, widened
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import Person
+from kinectgait.tracking.body import ANKLE, HEAD, mid
+from kinectgait.tracking.follow.aids import walking_aid
 from kinectgait.tracking.follow.identity import Route
-from kinectgait.tracking.joints import ANKLE, HEAD, mid
 from kinectgait.tracking.pose.crop import CROP_M
-from kinectgait.tracking.series import blurred, rate, widened
 
 WALKING_M_S = (0.08, 0.25)  # from what a person at rest seems to do, to a slow walk
 SEEN_S = 0.08  # to either side of a frame in which the person was seen

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from kinectgait.base.arrays import Floats
-from kinectgait.geometry.camera import Camera
+from kinectgait.core.arrays import Floats
+from kinectgait.core.geometry.camera import Camera
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, length
-from kinectgait.notice import Notice
-from kinectgait.skeleton import Skeleton
-from kinectgait.tracking.follow.observed import Observed
-from kinectgait.tracking.joints import ANKLE
+from kinectgait.core.arrays import Floats, length
+from kinectgait.core.notice import Notice
+from kinectgait.core.skeleton import Skeleton
+from kinectgait.tracking.body import ANKLE
+from kinectgait.tracking.observation import Observed
 from kinectgait.tracking.optics import Optics
 
 IN_DEPTH_SHARE = 0.15  # of squared travel: a field of view 20 % off then changes lengths by 3 %

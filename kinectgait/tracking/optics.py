@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
-from kinectgait.base.arrays import Floats
-from kinectgait.errors import InputError
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import Rigid
+from kinectgait.core.arrays import Floats
+from kinectgait.core.errors import InputError
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.tracking.interface import TrackerSettings
 
 USUAL_HEIGHT_M = 1.7  # without depth, everyone is fitted at this size, and scaled afterwards

@@ -5,21 +5,20 @@ from collections import deque
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.base.smoothing import MAX_GAP_S, JointFilter
-from kinectgait.geometry.camera import Camera, Rig
-from kinectgait.geometry.rigid import Rigid
-from kinectgait.skeleton import JOINTS
-from kinectgait.tracking.fit.model import STATURE_M, Body
+from kinectgait.core.arrays import Floats
+from kinectgait.core.geometry.camera import Camera, Rig
+from kinectgait.core.geometry.rigid import Rigid
+from kinectgait.core.skeleton import JOINTS
+from kinectgait.core.smoothing import MAX_GAP_S, JointFilter
+from kinectgait.tracking.body import ANKLE, HEAD, HIP, STATURE_M, Body
+from kinectgait.tracking.evidence import Evidence, gather
 from kinectgait.tracking.follow.depth_scene import DepthScene
 from kinectgait.tracking.follow.follower import Follower
-from kinectgait.tracking.follow.observation import MIN_SHARPNESS, Observation
 from kinectgait.tracking.follow.video_scene import UPRIGHT, VideoScene
+from kinectgait.tracking.initialise.guess import rough_m
+from kinectgait.tracking.initialise.placement import place_camera
 from kinectgait.tracking.interface import PreviewPose
-from kinectgait.tracking.joints import ANKLE, HEAD, HIP
-from kinectgait.tracking.start.evidence import Evidence, gather
-from kinectgait.tracking.start.guess import rough_m
-from kinectgait.tracking.start.placement import place_camera
+from kinectgait.tracking.observation import MIN_SHARPNESS, Observation
 
 STALE_S = 2 * MAX_GAP_S
 SD_M, PROCESS_NOISE_M2_S3 = 0.03, 6.0

@@ -4,30 +4,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints, cubic
-from kinectgait.errors import NoWalkError
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.rigid import IDENTITY, Rigid, camera_to_floor
-from kinectgait.skeleton import JOINTS, Skeleton, Trust
+from kinectgait.core.arrays import Floats, Ints, cubic
+from kinectgait.core.errors import NoWalkError
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.rigid import IDENTITY, Rigid, camera_to_floor
+from kinectgait.core.skeleton import JOINTS, Skeleton, Trust
 from kinectgait.tracking import notices
-from kinectgait.tracking.aids import walking_aid
-from kinectgait.tracking.carried import with_path_checked
+from kinectgait.tracking.body import STATURE_M, UP
+from kinectgait.tracking.camera_motion import Steadiness, steadiness, with_path_checked
 from kinectgait.tracking.choice import choose, pictured
+from kinectgait.tracking.evidence import Evidence, gather
 from kinectgait.tracking.fit import uncertainty
-from kinectgait.tracking.fit.model import STATURE_M
+from kinectgait.tracking.fit.initial_state import body_of, first_state
 from kinectgait.tracking.fit.rounds import Fitted, fit_stretches
 from kinectgait.tracking.fit.state import State
+from kinectgait.tracking.follow.aids import walking_aid
 from kinectgait.tracking.follow.identity import Route, find_people
-from kinectgait.tracking.follow.observation import Observation
-from kinectgait.tracking.follow.observed import Observed
 from kinectgait.tracking.follow.video_scene import UPRIGHT
+from kinectgait.tracking.initialise.placement import place_camera
 from kinectgait.tracking.interface import TrackerSettings
-from kinectgait.tracking.joints import UP
+from kinectgait.tracking.observation import Observation, Observed
 from kinectgait.tracking.optics import Optics
-from kinectgait.tracking.start.evidence import Evidence, gather
-from kinectgait.tracking.start.first_state import body_of, first_state
-from kinectgait.tracking.start.placement import place_camera
-from kinectgait.tracking.steadiness import Steadiness, steadiness
 
 BREAK_S = 0.6  # unseen for longer, a person is fitted afresh
 MIN_FRAMES = 5

@@ -1,17 +1,22 @@
 """The tracker: it takes one frame at a time from any camera, and keeps what it saw of each person."""
 
 import threading
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
 
-from kinectgait.capture.frames import Frame
-from kinectgait.geometry.camera import Camera, Rig
+from kinectgait.capture.frames import Frame, Source
+from kinectgait.core.geometry.camera import Camera, Rig
+from kinectgait.core.notice import blaming_a_cut
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.tracking.follow.crowd import Crowd
 from kinectgait.tracking.follow.depth_scene import DepthScene
-from kinectgait.tracking.follow.observed import Observed
 from kinectgait.tracking.follow.video_scene import VideoScene
 from kinectgait.tracking.interface import PreviewPose, TrackerSettings
+from kinectgait.tracking.observation import Observed
 from kinectgait.tracking.track import Track
 
 
@@ -77,3 +82,17 @@ class Tracker:
 
     def close(self) -> None:
         self._crowd.looks.close()
+
+
+Progress = Callable[[float, float | None], None]  # seconds done, of a total if known
+
+
+def track(source: Source, settings: TrackerSettings, progress: Progress | None = None) -> Skeleton:
+    with closing(Tracker(source.rig, replace(settings, watched=False))) as tracker:
+        for frame in source.frames():
+            tracker.push(frame)
+            if progress:
+                progress(frame.time_s, source.duration_s)
+        observed = tracker.take()
+    with blaming_a_cut(source.notices):
+        return observed.solve().noting(*source.notices)

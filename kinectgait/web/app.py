@@ -12,17 +12,16 @@ from flask.typing import ResponseReturnValue
 from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
 from werkzeug.exceptions import HTTPException
 
-from kinectgait.base.explain import DEBUG_VARIABLE, explain
-from kinectgait.errors import KinectGaitError
-from kinectgait.report.page import number
-from kinectgait.report.screening.wording import level_cell
-from kinectgait.screening.catalogue import MEASURES, TEST_LABELS
-from kinectgait.version import __version__
+from kinectgait.clinic.report.wording import level_cell
+from kinectgait.clinic.rules.catalogue import MEASURES, TEST_LABELS
+from kinectgait.core.errors import DEBUG_VARIABLE, KinectGaitError, explain
+from kinectgait.core.version import __version__
+from kinectgait.report.page import TEMPLATES, number
 from kinectgait.web.clinic import Clinic
 from kinectgait.web.context import clinic, close_records, local_path
 from kinectgait.web.guard import gate
 from kinectgait.web.guard.access import TooManyTriesError
-from kinectgait.web.views import capture, manage, patients, results, visit, walks
+from kinectgait.web.pages import capture, manage, patients, results, visit, walks
 from kinectgait.web.wording import for_browser
 
 MAX_FORM_BYTES = 100_000
@@ -46,7 +45,7 @@ def create_app(served: Clinic) -> Flask:
     app.extensions["clinic"] = served
     app.config["MAX_CONTENT_LENGTH"] = MAX_FORM_BYTES
     app.jinja_options = {
-        "loader": ChoiceLoader([PackageLoader("kinectgait.web"), PackageLoader("kinectgait.report")]),
+        "loader": ChoiceLoader([PackageLoader("kinectgait.web"), TEMPLATES]),
         "undefined": StrictUndefined,
         "trim_blocks": True,
         "lstrip_blocks": True,

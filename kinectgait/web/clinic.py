@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from kinectgait.analysis.options import NO_OPTIONS, Options
-from kinectgait.capture.choice import CameraChoice
+from kinectgait.capture.stream.choice import CameraChoice
 from kinectgait.web.guard.access import Access
 from kinectgait.web.settings import SettingsFile
 from kinectgait.web.shelf import Shelf

@@ -5,10 +5,10 @@ from contextlib import ExitStack
 
 from flask import abort, current_app, g
 
-from kinectgait.records.database import Records, open_records
-from kinectgait.records.subjects import Person, person_by_id
-from kinectgait.records.visits import Visit, visits_of
-from kinectgait.screening.catalogue import TEST_LABELS
+from kinectgait.clinic.records.database import Records, open_records
+from kinectgait.clinic.records.subjects import Person, person_by_id
+from kinectgait.clinic.records.visits import Visit, visits_of
+from kinectgait.clinic.rules.catalogue import TEST_LABELS
 from kinectgait.web.clinic import Clinic
 from kinectgait.web.guard.access import Session
 from kinectgait.web.wording import for_browser

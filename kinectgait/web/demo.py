@@ -4,15 +4,15 @@ from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
-from kinectgait.records.database import open_records
-from kinectgait.records.subjects import add_person
-from kinectgait.screening.answers import Answers
-from kinectgait.screening.catalogue import MEASURES
-from kinectgait.screening.outcome import typed_outcome, unable_outcome
-from kinectgait.screening.subject import Sex, Subject
-from kinectgait.visit import example
-from kinectgait.visit.attempts import Attempt
-from kinectgait.visit.finish import record_visit
+from kinectgait.clinic.records.database import open_records
+from kinectgait.clinic.records.subjects import add_person
+from kinectgait.clinic.rules.answers import Answers
+from kinectgait.clinic.rules.catalogue import MEASURES
+from kinectgait.clinic.rules.outcome import typed_outcome, unable_outcome
+from kinectgait.clinic.rules.subject import Sex, Subject
+from kinectgait.clinic.visit import example
+from kinectgait.clinic.visit.attempts import Attempt
+from kinectgait.clinic.visit.finish import record_visit
 
 WELL = replace(example.FIRST, worried=False, frail=None)
 FALLER = replace(example.SECOND, falls=3, injury=True, walking_aid="frame")

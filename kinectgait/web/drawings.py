@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, runs
+from kinectgait.core.arrays import Floats, runs
+from kinectgait.core.skeleton import BONES, INDEX, SIDES, Side, Skeleton
 from kinectgait.gait.walk import Step, Walk
-from kinectgait.skeleton import BONES, INDEX, SIDES, Side, Skeleton
 
 MAX_POINTS = 4000  # of a curve or a figure; a longer recording is thinned
 MIN_TRAIL_CM = 520  # so that short passes are drawn to one scale

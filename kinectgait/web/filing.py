@@ -4,14 +4,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from kinectgait.errors import InputError
-from kinectgait.records import recordings
-from kinectgait.records.database import Records, open_records
-from kinectgait.records.recordings import Filed
-from kinectgait.records.visits import Visit
-from kinectgait.screening.scoring import walk_of
-from kinectgait.visit import steps
-from kinectgait.visit.attempts import Taken
+from kinectgait.clinic.records import recordings
+from kinectgait.clinic.records.database import Records, open_records
+from kinectgait.clinic.records.recordings import Filed
+from kinectgait.clinic.records.visits import Visit
+from kinectgait.clinic.rules.scoring import walk_of
+from kinectgait.clinic.visit import steps
+from kinectgait.clinic.visit.attempts import Taken
+from kinectgait.core.errors import InputError
 from kinectgait.web.clinic import Clinic
 from kinectgait.web.wording import for_browser
 from kinectgait.web.work.jobs import Slot

@@ -11,11 +11,10 @@ from typing import Any
 from cheroot import wsgi
 from cheroot.ssl.builtin import BuiltinSSLAdapter
 
-from kinectgait.base.explain import DEBUG_VARIABLE
-from kinectgait.errors import InputError
-from kinectgait.records.database import open_records
-from kinectgait.records.pictures import sweep_pictures
-from kinectgait.screening.thresholds import read_thresholds
+from kinectgait.clinic.records.database import open_records
+from kinectgait.clinic.records.pictures import sweep_pictures
+from kinectgait.clinic.rules.thresholds import read_thresholds
+from kinectgait.core.errors import DEBUG_VARIABLE, InputError
 from kinectgait.web.app import create_app
 from kinectgait.web.clinic import Clinic
 from kinectgait.web.guard import tls

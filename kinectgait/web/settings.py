@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from kinectgait.base.files import whole
-from kinectgait.errors import InputError
-from kinectgait.records.database import create_private
-from kinectgait.records.json_text import dumped, loaded
+from kinectgait.clinic.records.database import create_private
+from kinectgait.clinic.records.json_text import dumped, loaded
+from kinectgait.core.errors import InputError
+from kinectgait.core.files import whole
 
 FILE_NAME = "clinic.json"
 FORMAT_VERSION = 1

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from kinectgait.errors import InputError
-from kinectgait.records.database import OWNER_ONLY_FOLDER
-from kinectgait.records.pictures import HELD, INCOMING, KEPT, remove
+from kinectgait.clinic.records.database import OWNER_ONLY_FOLDER
+from kinectgait.clinic.records.pictures import HELD, INCOMING, KEPT, remove
+from kinectgait.core.errors import InputError
 
 HELD_S = 3600.0
 REEL = "reel.zip"  # small pictures and their overlay

@@ -12,16 +12,16 @@ import cv2
 import numpy as np
 import pytest
 
-from kinectgait.capture import choice, feed, kinect, orbbec
-from kinectgait.capture.backlog import FRESH_FRAMES, Backlog
-from kinectgait.capture.choice import CameraChoice
 from kinectgait.capture.device import UnpluggedError
-from kinectgait.capture.feed import Arrival, Feed, Unplugged
 from kinectgait.capture.frames import Frame
-from kinectgait.capture.kinect import Kinect
+from kinectgait.capture.kinect import camera as kinect
+from kinectgait.capture.kinect.camera import Kinect
+from kinectgait.capture.mkv.writer import MkvWriter
 from kinectgait.capture.pictures import Decoded
-from kinectgait.capture.writer import MkvWriter
-from kinectgait.errors import InputError
+from kinectgait.capture.stream import choice, feed
+from kinectgait.capture.stream.choice import CameraChoice
+from kinectgait.capture.stream.feed import FRESH_FRAMES, Arrival, Backlog, Feed, Unplugged
+from kinectgait.core.errors import InputError
 from kinectgait.simulate.device import CALIBRATION
 from kinectgait.simulate.film import KINECT
 from tests.support.kinect_files import depth, picture
@@ -134,8 +134,8 @@ def test_orbbecs_library_is_told_to_keep_off_the_network(monkeypatch):
     library.ob_create_context_with_config.side_effect = lambda name, _: settings.append(
         Path(name.decode()).read_text()
     )
-    monkeypatch.setattr(orbbec, "_loaded_library", lambda: library)
-    orbbec.keep_off_the_network.cache_clear()
+    monkeypatch.setattr(kinect, "_loaded_library", lambda: library)
+    kinect.keep_off_the_network.cache_clear()
     Sdk(monkeypatch)
     kinect.kinect_count()
     assert ElementTree.fromstring(settings[0]).findtext("Device/EnumerateNetDevice") == "false"
@@ -158,7 +158,7 @@ def test_flags_that_cannot_work_are_refused(flags, words):
 
 def test_the_real_sdk_with_no_camera_gives_a_sentence_and_no_crash():
     done = with_real_sdk(
-        "from kinectgait.capture.kinect import Kinect; Kinect('NFOV_2X2BINNED', colour=True)"
+        "from kinectgait.capture.kinect.camera import Kinect; Kinect('NFOV_2X2BINNED', colour=True)"
     )
     assert (done.returncode, "InputError: The depth camera" in done.stderr) == (1, True)
 
@@ -168,7 +168,7 @@ def test_the_real_sdk_outlives_a_day_of_half_empty_captures(tmp_path):
         for number in range(3):
             writer.write(Frame(number / 30, None, depth(number)))
     code = (
-        "import sys; from kinectgait.capture.kinect import load_sdk\n"
+        "import sys; from kinectgait.capture.kinect.camera import load_sdk\n"
         "with load_sdk().PyK4APlayback(sys.argv[1]) as file:\n"
         "    capture = file.get_next_capture()\n"
         "    print(sum(capture.color is None for _ in range(100_000)))"

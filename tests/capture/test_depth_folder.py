@@ -12,10 +12,10 @@ import cv2
 import numpy as np
 import pytest
 
+from kinectgait.capture.kinds import Stated
 from kinectgait.capture.open import open_recording
-from kinectgait.capture.stated import Stated
-from kinectgait.errors import InputError
-from kinectgait.geometry.lens import Lens
+from kinectgait.core.errors import InputError
+from kinectgait.core.geometry.lens import Lens
 from kinectgait.simulate import film
 from kinectgait.simulate.device import sense_depth
 from kinectgait.simulate.mannequin import dress

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinectgait.capture.pairing import Instant, Pairing
+from kinectgait.capture.realsense.streams import Instant, Pairing
 
 DEPTH = np.zeros((1, 1), np.uint16)
 

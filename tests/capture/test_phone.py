@@ -12,16 +12,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
+from kinectgait.analysis.batch.plan import plan_batch
+from kinectgait.analysis.batch.task import fingerprint
 from kinectgait.analysis.options import NO_OPTIONS
-from kinectgait.batch.memory import fingerprint
-from kinectgait.batch.plan import plan_batch
+from kinectgait.capture.iphone_lidar.recording import Turn, without_jumps
 from kinectgait.capture.kinds import footage_kind
 from kinectgait.capture.open import open_recording
-from kinectgait.capture.phone.poses import without_jumps
-from kinectgait.capture.phone.upright import Turn
-from kinectgait.errors import InputError
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import Rigid
+from kinectgait.core.errors import InputError
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.simulate import phone
 from kinectgait.simulate.walker import WalkPlan, simulate
 from tests.support.command import invoke

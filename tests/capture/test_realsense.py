@@ -13,20 +13,20 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from kinectgait.analysis.batch.plan import plan_batch
+from kinectgait.analysis.batch.task import recall
+from kinectgait.analysis.batch.work import work
 from kinectgait.analysis.options import Options
-from kinectgait.batch.memory import recall
-from kinectgait.batch.plan import plan_batch
-from kinectgait.batch.work import work
-from kinectgait.capture import choice
-from kinectgait.capture.choice import CameraChoice
 from kinectgait.capture.device import UnpluggedError
+from kinectgait.capture.mkv.writer import MkvWriter
 from kinectgait.capture.open import open_recording
 from kinectgait.capture.realsense import camera, sdk
-from kinectgait.capture.writer import MkvWriter
-from kinectgait.errors import InputError
-from kinectgait.geometry.camera import Rig
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import IDENTITY, Rigid
+from kinectgait.capture.stream import choice
+from kinectgait.capture.stream.choice import CameraChoice
+from kinectgait.core.errors import InputError
+from kinectgait.core.geometry.camera import Rig
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import IDENTITY, Rigid
 from tests.support.command import invoke
 from tests.support.realsense_files import SoftwareCamera, intrinsics, rs
 

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kinectgait.capture.kinds import footage_kind
+from kinectgait.capture.mkv.kinect_calibration import COLOUR_MODES, DEPTH_MODES
 from kinectgait.capture.open import open_recording
-from kinectgait.errors import InputError
-from kinectgait.geometry.calibration import COLOUR_MODES, DEPTH_MODES
+from kinectgait.core.errors import InputError
 from tests.support.kinect_files import (
     CALIBRATION,
     LEVEL_UP,
@@ -261,7 +261,7 @@ def test_a_header_alone_is_refused(path):
 
 
 def test_a_recording_past_the_limit_is_refused_before_it_is_read(path, monkeypatch):
-    for module in ("recording", "timeline"):
+    for module in ("mkv.reader", "timeline"):
         monkeypatch.setattr(f"kinectgait.capture.{module}.MAX_DURATION_S", 0.2)
     with pytest.raises(InputError, match="longer than the limit"):
         open_recording(write_mkv(path, depth_track(TEN)))

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from kinectgait.capture.frames import Frame
-from kinectgait.capture.header import Setup
+from kinectgait.capture.mkv.header import Setup
+from kinectgait.capture.mkv.writer import MkvWriter, create_new
 from kinectgait.capture.open import open_recording
 from kinectgait.capture.pictures import Decoded
-from kinectgait.capture.plain_writer import PlainWriter
-from kinectgait.capture.writer import MkvWriter, create_new
-from kinectgait.errors import InputError
+from kinectgait.capture.video.writer import PlainWriter
+from kinectgait.core.errors import InputError
 from tests.support.kinect_files import CALIBRATION, depth, picture
 from tests.support.kinect_sdk import with_real_sdk
 
@@ -97,7 +97,7 @@ def test_a_full_disk_keeps_the_frames_before(tmp_path, monkeypatch):
         file.write = write_some
         return file
 
-    monkeypatch.setattr("kinectgait.capture.writer.create_new", on_small_disk)
+    monkeypatch.setattr("kinectgait.capture.mkv.writer.create_new", on_small_disk)
     with pytest.raises(InputError, match="No space left"):
         written(tmp_path / "walk.mkv")
     frames, codes = read(tmp_path / "walk.mkv")

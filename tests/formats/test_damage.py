@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from kinectgait.analysis.export.c3d import write_c3d
+from kinectgait.analysis.export.opensim import write_trc
 from kinectgait.analysis.pipeline import analyse_file
-from kinectgait.errors import InputError, KinectGaitError
-from kinectgait.export.c3d import write_c3d
-from kinectgait.export.opensim import write_trc
+from kinectgait.core.errors import InputError, KinectGaitError
 from kinectgait.formats.read import read_skeleton
 from kinectgait.formats.skeleton_csv import skeleton_text
 from kinectgait.gait.analyse import analyse_walk

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kinectgait.errors import InputError, NoWalkError
+from kinectgait.core.errors import InputError, NoWalkError
 from kinectgait.formats.read import read_skeleton
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.simulate.walker import WalkPlan

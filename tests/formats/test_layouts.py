@@ -8,11 +8,11 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
+from kinectgait.core.skeleton import Trust
 from kinectgait.formats.read import read_skeleton
 from kinectgait.formats.skeleton_csv import skeleton_text
 from kinectgait.gait.analyse import analyse_walk
-from kinectgait.skeleton import Trust
 from tests.support.skeleton_files import (
     AZURE_AXES,
     KINECT_AXES,

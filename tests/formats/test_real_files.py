@@ -5,9 +5,9 @@ import pytest
 
 from kinectgait.analysis.options import Options
 from kinectgait.analysis.pipeline import analyse_file
-from kinectgait.errors import NoWalkError
+from kinectgait.core.errors import NoWalkError
+from kinectgait.core.skeleton import SIDES
 from kinectgait.formats.read import read_skeleton
-from kinectgait.skeleton import SIDES
 from scripts import real_checks
 from tests.support.command import run
 from tests.support.walks import codes

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from kinectgait.core.skeleton import OTHER, Trust
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import OTHER, Trust
 
 PLAN = WalkPlan(distance_m=5, asymmetry=0.15, stiff_knee="right", lean_deg=3, sway_m=0.02, heading_deg=0)
 

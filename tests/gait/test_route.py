@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from kinectgait.errors import InputError, NoWalkError
+from kinectgait.core.errors import InputError, NoWalkError
+from kinectgait.core.skeleton import JOINTS, Skeleton
 from kinectgait.gait.analyse import analyse_walk, no_walk
 from kinectgait.simulate import clinical
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import JOINTS, Skeleton
 from tests.support.walks import codes, paired
 
 SHUFFLE = WalkPlan(shuffle=True, speed_m_s=0.3, step_length_m=0.17, distance_m=2, turn_steps=12)

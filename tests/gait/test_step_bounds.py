@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kinectgait.base.filters import gaussian_sum
+from kinectgait.core.filters import gaussian_sum
+from kinectgait.core.skeleton import INDEX
 from kinectgait.formats.read import read_skeleton
 from kinectgait.formats.skeleton_csv import skeleton_text
 from kinectgait.gait.analyse import analyse_walk
-from kinectgait.gait.summary import summarise
+from kinectgait.gait.measures.summary import summarise
 from kinectgait.gait.walk import Step
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import INDEX
 from tests.support.walks import codes, paired
 
 PLAN = WalkPlan(start_m=(14.0, 0.0), distance_m=12.0, speed_m_s=1.0, variation=0.03)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from kinectgait.core.skeleton import INDEX, SIDES
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import INDEX, SIDES
 from tests.support.walks import codes, errors, paired
 
 GAITS = {

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
+from kinectgait.core.skeleton import INDEX, JOINTS
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import INDEX, JOINTS
 from tests.support.walks import altered, codes, errors, leg, paired
 
 LEFT, RIGHT = leg("left"), leg("right")

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kinectgait.errors import InputError
+from kinectgait.clinic.rules.scoring import score
+from kinectgait.core.errors import InputError
+from kinectgait.core.skeleton import Trust
 from kinectgait.gait.analyse import analyse_walk
-from kinectgait.screening.scoring import score
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import Trust
 from tests.support.walks import codes
 
 RUN = WalkPlan(speed_m_s=2.6, step_length_m=0.92, stance_share=0.36, distance_m=14)

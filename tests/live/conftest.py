@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from kinectgait.analysis.options import NO_OPTIONS
-from kinectgait.capture import kinect
-from kinectgait.capture.choice import CameraChoice
 from kinectgait.capture.frames import Frame
+from kinectgait.capture.kinect import camera
+from kinectgait.capture.stream.choice import CameraChoice
 from kinectgait.cli.analyze import print_analysis
 from kinectgait.live import run, station
 from tests.support.kinect_files import depth
@@ -21,7 +21,7 @@ class Day:
         self.out, self._monkeypatch = out, monkeypatch
         keep_in_step(monkeypatch)
         monkeypatch.setattr(run, "Worker", InlineWorker)
-        monkeypatch.setattr(kinect, "MAX_SILENCE_S", 600)
+        monkeypatch.setattr(camera, "MAX_SILENCE_S", 600)
 
     def stage(self, *parts):
         """Each part is joints, frame by frame, or an event for the camera. Ctrl-C follows the last."""

@@ -14,9 +14,10 @@ import cv2
 import numpy as np
 import pytest
 
-from kinectgait.capture import choice, recorder, screen
 from kinectgait.capture.open import open_recording
-from kinectgait.capture.usb import depth_camera_parts
+from kinectgait.capture.stream import choice, recorder
+from kinectgait.capture.stream.usb import depth_camera_parts
+from kinectgait.core import display
 from kinectgait.live import camera_checks, doctor, stopping
 from kinectgait.tracking.follow.looks import Looks
 from tests.support import footage
@@ -94,7 +95,7 @@ def test_headless_opencv_is_never_asked_for_a_window(day, monkeypatch):
     monkeypatch.setattr(cv2, "getBuildInformation", lambda: "\n  GUI:        NONE\n    VTK support: NO\n")
     for name in ("namedWindow", "imshow", "waitKey", "destroyAllWindows"):
         monkeypatch.delattr(cv2, name)
-    monkeypatch.delattr(screen, "subprocess")
+    monkeypatch.delattr(display, "subprocess")
     day.stage(np.full((3, 17, 3), np.nan))
     done = invoke("live", "--no-colour")
     assert (done.code, "without a window" in done.out, "headless" in done.out) == (0, True, True)
@@ -184,7 +185,7 @@ def test_closing_the_console_on_windows_asks_to_stop_and_waits(monkeypatch):
 
 @pytest.mark.parametrize("name", ["NUL.mkv", "con/walk.mkv", "Com1.old.mkv"])
 def test_on_windows_a_devices_name_is_refused(monkeypatch, name):
-    monkeypatch.setattr("kinectgait.base.files.ON_WINDOWS", True)
+    monkeypatch.setattr("kinectgait.core.files.ON_WINDOWS", True)
     assert "for a device" in invoke("record", name, "--replay", footage.empty_room().path).err
 
 

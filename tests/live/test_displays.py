@@ -7,16 +7,15 @@ import numpy as np
 import pytest
 from rich.console import Console
 
-from kinectgait.capture.feed import Unplugged
 from kinectgait.capture.frames import Frame
 from kinectgait.capture.pictures import Decoded
+from kinectgait.capture.stream.feed import Unplugged
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.live import painting
 from kinectgait.live.board import Board, camera_alerts, floor_text
 from kinectgait.live.dashboard import panel
 from kinectgait.live.preview import Preview
-from kinectgait.live.station import View
-from kinectgait.live.tally import Tally
+from kinectgait.live.station import Tally, View
 from kinectgait.report.colours import SIDE_COLOURS, bgr
 from kinectgait.simulate.film import KINECT
 from kinectgait.simulate.walker import WalkPlan, simulate

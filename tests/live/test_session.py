@@ -10,17 +10,17 @@ import numpy as np
 import pytest
 
 from kinectgait.analysis.options import Options
-from kinectgait.base.files import cannot_write
-from kinectgait.capture.choice import CameraChoice
 from kinectgait.capture.frames import Frame
-from kinectgait.errors import InputError, KinectGaitError, NoWalkError
+from kinectgait.capture.stream.choice import CameraChoice
+from kinectgait.core.errors import InputError, KinectGaitError, NoWalkError
+from kinectgait.core.files import cannot_write
 from kinectgait.formats.read import read_skeleton
-from kinectgait.live import jobs, saver, walks
-from kinectgait.live.activity import Activity
+from kinectgait.gait.timed_tests.by_name import run_test
+from kinectgait.live import saver, walks
 from kinectgait.live.single import capture_skeleton
+from kinectgait.live.walks import Activity
 from kinectgait.simulate import clinical
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.timed_tests.by_name import run_test
 from tests.support.stand_ins import UNPLUG, KnowingTracker
 
 PLAN = WalkPlan(start_m=(6.5, 0.0), distance_m=4.5, speed_m_s=1.0)
@@ -119,7 +119,7 @@ def broken(*_):
 
 
 def test_a_walk_that_cannot_be_measured_keeps_its_joints(day, monkeypatch):
-    monkeypatch.setattr(jobs, "analyse", broken)
+    monkeypatch.setattr("kinectgait.live.saver.analyse", broken)
     with pytest.raises(KinectGaitError, match="joints are kept"):
         day.play(WALK)
     assert read_skeleton(day.out / "pass-001/skeleton.csv").position_m == pytest.approx(WALK, abs=1e-4)

@@ -5,8 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from kinectgait.base.height import parse_height_m
-from kinectgait.errors import InputError, KinectGaitError
+from kinectgait.core.errors import InputError, KinectGaitError
+from kinectgait.core.height import parse_height_m
 from kinectgait.live.worker import Worker
 
 

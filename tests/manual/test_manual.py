@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 import typer
 
+from kinectgait.analysis.contents import frames_table, steps_table
 from kinectgait.analysis.pipeline import analyse_skeleton
-from kinectgait.analysis.tables import frames_table, steps_table
 from kinectgait.cli.app import build_app
 from kinectgait.formats.skeleton_csv import skeleton_text
 from kinectgait.simulate.walker import WalkPlan, simulate

@@ -10,15 +10,15 @@ import pytest
 
 from kinectgait.analysis.pipeline import analyse_skeleton
 from kinectgait.analysis.write import write_results
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import Rigid
+from kinectgait.core.skeleton import Person
 from kinectgait.formats.skeleton_csv import skeleton_text
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import Rigid
+from kinectgait.gait.findings.examine import examine
+from kinectgait.gait.norms import GROUPS, norms_for
 from kinectgait.report.highlights import highlights
-from kinectgait.report.norms import GROUPS, norms_for
-from kinectgait.research.findings import examine
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import Person
 from tests.support.command import run
 from tests.support.skeleton_files import saved
 

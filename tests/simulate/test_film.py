@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from kinectgait.capture.open import open_recording
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.floor import find_floor
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.floor import find_floor
+from kinectgait.core.skeleton import INDEX, MIRRORED
 from kinectgait.simulate import film
 from kinectgait.simulate.canvas import Canvas, Capsule
 from kinectgait.simulate.scene import Scene
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import INDEX, MIRRORED
 from kinectgait.tracking.pose.blazepose import PoseModel
 from kinectgait.tracking.pose.crop import Crop
 from tests.support import footage

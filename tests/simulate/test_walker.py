@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from kinectgait.core.skeleton import BONES, INDEX
 from kinectgait.simulate import clinical
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import BONES, INDEX
 
 PLANS = {
     "usual": WalkPlan(),

@@ -8,9 +8,9 @@ import pytest
 
 import kinectgait
 from kinectgait.analysis.stored import read_result
-from kinectgait.research.reference_file import read_reference
-from kinectgait.screening.thresholds import read_thresholds
-from kinectgait.site.site_file import read_site
+from kinectgait.calibration.site import read_site
+from kinectgait.clinic.rules.thresholds import read_thresholds
+from kinectgait.gait.findings.reference import read_reference
 from tests.support.command import invoke
 from tests.support.tables import rows
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import tomlkit
 
+from kinectgait.clinic.rules.answers import Answers
+from kinectgait.clinic.rules.assessment import assess
+from kinectgait.clinic.rules.catalogue import MEASURES
+from kinectgait.clinic.rules.outcome import Outcome, typed_outcome, unable_outcome
+from kinectgait.clinic.rules.subject import Subject
+from kinectgait.clinic.rules.thresholds import built_in_thresholds
 from kinectgait.formats.skeleton_csv import skeleton_text
-from kinectgait.screening.answers import Answers
-from kinectgait.screening.assessment import assess
-from kinectgait.screening.catalogue import MEASURES
-from kinectgait.screening.outcome import Outcome, typed_outcome, unable_outcome
-from kinectgait.screening.subject import Subject
-from kinectgait.screening.thresholds import built_in_thresholds
 from tests.support.command import invoke
 
 NO_CONCERN = {"setting": "community", "falls": 0, "unsteady": False, "worried": False}

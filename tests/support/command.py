@@ -9,7 +9,7 @@ from functools import cache
 from typer.testing import CliRunner
 
 from kinectgait.cli.app import build_app
-from kinectgait.errors import KinectGaitError
+from kinectgait.core.errors import KinectGaitError
 
 COMMAND = (sys.executable, "-m", "kinectgait")
 _app = cache(build_app)

@@ -22,7 +22,7 @@ from kinectgait.simulate.scene import Scene
 from kinectgait.simulate.walker import SimulatedWalk, WalkPlan, simulate
 
 PACKAGE = Path(kinectgait.__file__).parent
-SOURCES = ("simulate/*.py", "geometry/*.py", "capture/writer.py", "capture/header.py", "capture/pictures.py")
+SOURCES = ("simulate/*.py", "core/geometry/*.py", "capture/mkv/*.py", "capture/pictures.py")
 STALE_S = 6 * 3600
 TOWARD = WalkPlan(start_m=(5.2, 0.0), distance_m=3.2, speed_m_s=1.0, variation=0.03)
 ACROSS = replace(TOWARD, start_m=(3.2, -1.7), heading_deg=90.0)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from kinectgait.capture.ebml import UNKNOWN_SIZE, Id, element, opening
-from kinectgait.capture.header import FILE_START
+from kinectgait.capture.mkv.ebml import UNKNOWN_SIZE, Id, element, opening
+from kinectgait.capture.mkv.header import FILE_START
 
 DEPTH_SIZE, COLOUR_SIZE = (320, 288), (1280, 720)
 LEVEL_ACCELERATION, LEVEL_UP = (0.0, 0.0, -9.81), (0.0, -1.0, 0.0)

@@ -11,7 +11,7 @@ from extras import KINECT_FOLDER
 ABSENT = 77
 PROLOGUE = f"""
 import sys
-from kinectgait.capture.kinect import kinect_count, load_sdk
+from kinectgait.capture.kinect.camera import kinect_count, load_sdk
 try:
     pyk4a = load_sdk()
 except ImportError:

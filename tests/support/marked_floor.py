@@ -5,11 +5,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from kinectgait.calibration.aruco import pattern
+from kinectgait.calibration.sheet import MARKER_MM, layout
 from kinectgait.simulate import film
 from kinectgait.simulate.device import photograph
 from kinectgait.simulate.scene import Decal
-from kinectgait.site.aruco import pattern
-from kinectgait.site.sheet import MARKER_MM, layout
 
 START_M = 2.0  # of the tape, from the camera
 LAYOUT = layout(3.0, 1.0)

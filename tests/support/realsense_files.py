@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from kinectgait.capture.realsense import sdk
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
 
 try:
     rs = sdk.load_sdk()

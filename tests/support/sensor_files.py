@@ -4,8 +4,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
-from kinectgait.base.arrays import unit
-from kinectgait.skeleton import SIDES
+from kinectgait.core.arrays import unit
+from kinectgait.core.skeleton import SIDES
 
 GRAVITY_M_S2 = np.array([0, 0, 9.81])
 ENDS = {"thigh": ("hip", "knee"), "shank": ("knee", "ankle"), "foot": ("heel", "toe")}

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from kinectgait.base.arrays import unit
+from kinectgait.core.arrays import unit
+from kinectgait.core.skeleton import SIDES
 from kinectgait.formats.read import read_skeleton
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import SIDES
 
 # The left step is the longer, so that an exchange of the sides shows.
 PLAN = WalkPlan(asymmetry=0.2, start_m=(6.4, 0.2))

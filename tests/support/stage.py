@@ -11,15 +11,15 @@ from types import SimpleNamespace
 import numpy as np
 
 from kinectgait.capture.frames import Frame
-from kinectgait.capture.header import Setup
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.rigid import Rigid
+from kinectgait.capture.mkv.header import Setup
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.rigid import Rigid
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.simulate import film
 from kinectgait.simulate.canvas import Box
 from kinectgait.simulate.device import photograph, sense_depth
 from kinectgait.simulate.mannequin import Outfit, dress
 from kinectgait.simulate.scene import Scene
-from kinectgait.skeleton import Skeleton
 
 STEADY = Rigid(np.eye(3), np.zeros(3))
 

@@ -10,12 +10,12 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from kinectgait.capture import feed
 from kinectgait.capture.pictures import jpeg_of
-from kinectgait.errors import NoWalkError
+from kinectgait.capture.stream import feed
+from kinectgait.core.errors import NoWalkError
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.simulate.device import CALIBRATION
 from kinectgait.simulate.film import KINECT, PHONE, PLAIN_ROOM
-from kinectgait.skeleton import Skeleton
 from kinectgait.tracking.interface import PreviewPose
 
 TIME_OUT, UNPLUG = "time out", "unplug"

@@ -2,7 +2,7 @@
 
 import zipfile
 
-from kinectgait.tracking.pose.model_files import IN_TASK, read_networks
+from kinectgait.tracking.pose.runtime import IN_TASK, read_networks
 
 
 def write(path, networks=None):

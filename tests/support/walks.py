@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.skeleton import INDEX
+from kinectgait.core.skeleton import INDEX
 
 MATCH_S = 0.2
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kinectgait import analyze
-from kinectgait.geometry.rigid import Rigid
+from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.simulate import phone
 from kinectgait.simulate.walker import WalkPlan, simulate
 from tests.support.walks import paired

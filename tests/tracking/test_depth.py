@@ -8,16 +8,15 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from kinectgait.errors import InputError, NoWalkError
+from kinectgait.core.errors import InputError, NoWalkError
+from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.gait.analyse import analyse_walk
-from kinectgait.geometry.rigid import Rigid
 from kinectgait.simulate import film
 from kinectgait.simulate.mannequin import Outfit
 from kinectgait.simulate.scene import BYSTANDER, Scene
 from kinectgait.simulate.walker import WalkPlan, simulate
 from kinectgait.tracking.interface import TrackerSettings
-from kinectgait.tracking.run import track
-from kinectgait.tracking.tracker import Tracker
+from kinectgait.tracking.tracker import Tracker, track
 from tests.support.stage import STEADY, Stage, box
 from tests.support.walks import codes, errors, paired
 

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from kinectgait.geometry.lens import Lens
+from kinectgait.core.geometry.lens import Lens
 from kinectgait.simulate import film
 from kinectgait.simulate.scene import Scene
+from kinectgait.tracking.body import HEEL, SHOULDER, TOE
 from kinectgait.tracking.follow.noise import DepthNoise
 from kinectgait.tracking.follow.outline import knee_width_m, with_shoes
 from kinectgait.tracking.follow.shake import ShakeMeter
-from kinectgait.tracking.joints import HEEL, SHOULDER, TOE
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import Crop
 

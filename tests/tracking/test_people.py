@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from kinectgait.simulate import film
-from kinectgait.tracking.aids import walking_aid
 from kinectgait.tracking.choice import choose
+from kinectgait.tracking.follow.aids import walking_aid
 from kinectgait.tracking.follow.identity import Route, find_people
-from kinectgait.tracking.follow.observation import Cloud, Observation
+from kinectgait.tracking.observation import Cloud, Observation
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import Crop
 

@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinectgait.base.arrays import unit
+from kinectgait.core.arrays import unit
 from kinectgait.tracking.fit.solver import STEP_SD_M, Fit
+from kinectgait.tracking.initialise.legs import SWAPPED, read_legs
+from kinectgait.tracking.initialise.sides import likeliest
 from kinectgait.tracking.pose.crop import Crop
-from kinectgait.tracking.start.legs import SWAPPED, read_legs
-from kinectgait.tracking.start.sides import likeliest
 
 TIME_S = np.arange(90) / 30
 

@@ -1,6 +1,6 @@
 import pytest
 
-from kinectgait.capture.choice import CameraChoice
+from kinectgait.capture.stream.choice import CameraChoice
 from kinectgait.web.clinic import Clinic as Served
 from kinectgait.web.server import serving
 from tests.support.clinic import Clinic

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
 from kinectgait.web.app import create_app
 from kinectgait.web.guard import access
 from kinectgait.web.server import serving

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from kinectgait.records.database import open_records
-from kinectgait.records.subjects import add_person
-from kinectgait.screening.subject import Subject
+from kinectgait.clinic.records.database import open_records
+from kinectgait.clinic.records.subjects import add_person
+from kinectgait.clinic.rules.subject import Subject
 from kinectgait.simulate.walker import WalkPlan, simulate
 from kinectgait.web.demo import fill_demo
 from tests.support.clinic import MILD, NO_CONCERN

@@ -6,11 +6,11 @@ from typing import Any
 
 from kinectgait.capture.device import UnpluggedError
 from kinectgait.capture.frames import Frame
-from kinectgait.capture.header import Setup
+from kinectgait.capture.mkv.header import Setup
 from kinectgait.capture.realsense.sdk import load_sdk, new_context
 from kinectgait.capture.realsense.streams import COLOUR_FORMATS, Stream, Streams, offered
-from kinectgait.errors import InputError
-from kinectgait.notice import Notice
+from kinectgait.core.errors import InputError
+from kinectgait.core.notice import Notice
 
 DEPTH_SIZE, COLOUR_SIZE, RATE_HZ = (848, 480), (1280, 720), 30
 WAIT_S = 0.2

@@ -9,9 +9,9 @@ from kinectgait.capture.kinds import SQLITE
 from kinectgait.capture.realsense.sdk import new_context
 from kinectgait.capture.realsense.streams import COLOUR_FORMATS, POLL_S, Streams, offered
 from kinectgait.capture.timeline import check_length
-from kinectgait.errors import InputError
-from kinectgait.notice import Notice
-from kinectgait.tables.content import read_start
+from kinectgait.core.errors import InputError
+from kinectgait.core.notice import Notice
+from kinectgait.core.tables.content import read_start
 
 PATIENCE = 30  # frames; the recorder writes each stream as it comes, so one can lag in the file
 MAX_SILENCE_S = 60.0  # a playback that neither delivers nor ends has hung

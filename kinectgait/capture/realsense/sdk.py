@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from kinectgait.errors import InputError
-from kinectgait.geometry.camera import UNKNOWN_RANGE_M, Rig
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import IDENTITY, Rigid
+from kinectgait.core.errors import InputError
+from kinectgait.core.geometry.camera import UNKNOWN_RANGE_M, Rig
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import IDENTITY, Rigid
 
 PACKAGE = "pyrealsense2"
 INSTALL = f'"{sys.executable}" -m pip install {PACKAGE}'

@@ -7,11 +7,10 @@ from typing import Generic, TypeVar
 from kinectgait.analysis.inputs import kind_of
 from kinectgait.analysis.manifest import ListedFile
 from kinectgait.analysis.pipeline import Progress, analyse_file, analyse_skeleton, load_skeleton
-from kinectgait.base.explain import explain
-from kinectgait.classify.features import Evidence, Features, features_of
-from kinectgait.classify.method import FeatureSet
-from kinectgait.errors import InputError, NoWalkError
-from kinectgait.notice import Notice
+from kinectgait.core.errors import InputError, NoWalkError, explain
+from kinectgait.core.notice import Notice
+from kinectgait.studies.classifiers.features import Evidence, Features, features_of
+from kinectgait.studies.classifiers.method import FeatureSet
 
 Result = TypeVar("Result")
 NO_WALKING = "No walking was seen in it. Record at least two steps in a straight line."

@@ -12,13 +12,13 @@ from kinectgait.analysis.manifest import (
     setting_columns,
 )
 from kinectgait.analysis.options import Options
-from kinectgait.errors import InputError
+from kinectgait.core.errors import InputError
+from kinectgait.core.notice import Notice
+from kinectgait.core.tables.table import Table
+from kinectgait.gait.findings.named_values import SUMMARY
 from kinectgait.gait.signals import known
-from kinectgait.notice import Notice
-from kinectgait.research.named_values import SUMMARY
 from kinectgait.studies.inputs.rows import Sheet
 from kinectgait.studies.inputs.traits import HEIGHT, read_people
-from kinectgait.tables.table import Table
 
 # In a study, a column named person or site describes the people, so fewer columns are settings.
 SETTINGS = ("rate_hz", "belt_speed_m_s", "fov_deg", "marker_names")

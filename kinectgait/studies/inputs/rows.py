@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from kinectgait.analysis.inputs import check_input
-from kinectgait.base.arrays import Ints
-from kinectgait.errors import InputError
-from kinectgait.groups.cohort import MAX_CONDITIONS, Factor
-from kinectgait.tables.table import Table, read_table
+from kinectgait.core.arrays import Ints
+from kinectgait.core.errors import InputError
+from kinectgait.core.tables.table import Table, read_table
+from kinectgait.studies.statistics.cohort import MAX_CONDITIONS, Factor
 
 MAX_ROWS = 200_000  # a curve of 100 points for each of 2000 walks
 MAX_COLUMNS = 500

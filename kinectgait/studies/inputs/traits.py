@@ -6,12 +6,12 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.base.height import METRES_PER_INCH, parse_height_m
-from kinectgait.errors import InputError
-from kinectgait.groups.cohort import AGE, BMI, Factor
+from kinectgait.core.arrays import Floats
+from kinectgait.core.errors import InputError
+from kinectgait.core.height import METRES_PER_INCH, parse_height_m
+from kinectgait.core.tables.cells import UNKNOWN, key, to_number
 from kinectgait.studies.inputs.rows import Sheet
-from kinectgait.tables.cells import UNKNOWN, key, to_number
+from kinectgait.studies.statistics.cohort import AGE, BMI, Factor
 
 HEIGHT, MASS = "height_m", "mass_kg"
 KG_PER_POUND = 0.45359237

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Ints, dot, unit
-from kinectgait.tracking.fit.model import Body, Limb, Sphere, joint_of
+from kinectgait.core.arrays import Floats, Ints, dot, unit
+from kinectgait.tracking.body import Body, Limb, Sphere, joint_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,17 +7,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.tracking.fit.model import STANDING_M, Body
+from kinectgait.core.arrays import Floats
+from kinectgait.core.filters import blurred
+from kinectgait.tracking.body import ANKLE, FOOT, HIP, STANDING_M, Body, mid
 from kinectgait.tracking.fit.solver import Fit
 from kinectgait.tracking.fit.state import State
-from kinectgait.tracking.fit.terms import anatomy, floor, inertia, landmarks, outline, posture, surface
-from kinectgait.tracking.joints import ANKLE, FOOT, HIP, mid
-from kinectgait.tracking.series import blurred
-from kinectgait.tracking.start import sides
-from kinectgait.tracking.start.contact import airborne, contact_of_joints
+from kinectgait.tracking.fit.terms import depth, floor, landmarks, priors
+from kinectgait.tracking.initialise import sides
+from kinectgait.tracking.initialise.contact import airborne, contact_of_joints
 
-TERMS = (landmarks, outline, anatomy, posture, floor, inertia)
+TERMS = (landmarks.add, depth.outline, priors.anatomy, priors.posture, floor.add, priors.inertia)
 BLOCK_FRAMES, OVERLAP_FRAMES = 200, 16  # the solver's memory then stays the same however long the walk
 THREADS = 2
 # Each round's `reach_m`. The body is sized after each stage but the last, and the floor is placed.
@@ -81,9 +80,9 @@ def _rounds(state: State, reaches_m: Sequence[float], last: bool) -> Fitted:
     for reach_m in reaches_m:
         state = replace(state, reach_m=reach_m)
         fit = Fit(state.evidence.time_s, state.position_m)
-        body = surface.add(fit, state)
+        body = depth.surface(fit, state)
         for term in TERMS:
-            term.add(fit, state)
+            term(fit, state)
         state = replace(state, position_m=fit.solve(), body=body if reach_m < STAGES[0][0] else state.body)
     return Fitted(state, fit.variances_m2() if last else 0 * state.position_m)
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, dot, length, unit
+from kinectgait.core.arrays import Floats, dot, length, unit
 
 Mix = dict[int, float]  # joints, and the share of each
 

@@ -5,11 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.tracking.fit.model import Body
-from kinectgait.tracking.joints import UP
-from kinectgait.tracking.start.contact import Contact
-from kinectgait.tracking.start.evidence import Evidence
+from kinectgait.core.arrays import Floats
+from kinectgait.tracking.body import UP, Body
+from kinectgait.tracking.evidence import Evidence
+from kinectgait.tracking.initialise.contact import Contact
 
 FRAME_S = 1 / 30  # every standard deviation in a term is that of one frame at this rate
 

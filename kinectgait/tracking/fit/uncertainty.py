@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, bridged, dot, length, unit
+from kinectgait.core.arrays import Floats, Mask, bridged, dot, length, unit
+from kinectgait.core.filters import blurred, widened
+from kinectgait.tracking.body import ANKLE, KNEE, LEG, by_joint
 from kinectgait.tracking.fit.rounds import Fitted
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.fit.terms import landmarks
-from kinectgait.tracking.joints import ANKLE, KNEE, LEG, by_joint
 from kinectgait.tracking.optics import Optics
-from kinectgait.tracking.series import blurred, widened
 
 MAX_GAP_S = 0.3  # about one swing: a longer gap could hide a whole event
 # How far beside a joint's line of sight its own flesh reaches, with the fit's error.

@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from kinectgait.capture.frames import Frame
+from kinectgait.tracking.follow.aids import PLAIN
 from kinectgait.tracking.follow.follower import MAX_JUMP, Follower
 from kinectgait.tracking.follow.looks import KNOWN, Look, Looks, Picture, Task
-from kinectgait.tracking.follow.observation import MIN_SHARPNESS, Observation, Tracklet
 from kinectgait.tracking.follow.outline import SKIRT_M
 from kinectgait.tracking.follow.scene import MAX_PEOPLE, Scene
 from kinectgait.tracking.follow.schedule import Schedule
-from kinectgait.tracking.follow.supports import PLAIN
 from kinectgait.tracking.follow.video_scene import place_by_size_m
+from kinectgait.tracking.observation import MIN_SHARPNESS, Observation, Tracklet
 from kinectgait.tracking.pose.crop import Crop
 
 MAX_TRACED = 3  # frames before a look

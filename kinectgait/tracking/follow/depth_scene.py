@@ -5,15 +5,15 @@ from functools import partial
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import DepthImage, Floats, Image, Mask, unit
 from kinectgait.capture.frames import Frame
-from kinectgait.geometry.camera import Camera, Rig
+from kinectgait.core.arrays import DepthImage, Floats, Image, Mask, unit
+from kinectgait.core.geometry.camera import Camera, Rig
+from kinectgait.tracking.body import TORSO
 from kinectgait.tracking.follow.follower import Follower, depth_m
 from kinectgait.tracking.follow.looks import Picture
-from kinectgait.tracking.follow.observation import Cloud, Observation
 from kinectgait.tracking.follow.room import REACH_M, Room
 from kinectgait.tracking.follow.scene import MAX_PEOPLE, Search
-from kinectgait.tracking.joints import TORSO
+from kinectgait.tracking.observation import Cloud, Observation
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import CROP_MARGIN
 

@@ -5,10 +5,10 @@ from collections import deque
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
-from kinectgait.geometry.camera import Camera
-from kinectgait.tracking.follow.observation import Observation, Tracklet
-from kinectgait.tracking.joints import ANKLE, HEAD, HIP, UP
+from kinectgait.core.arrays import Floats
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.tracking.body import ANKLE, HEAD, HIP, UP
+from kinectgait.tracking.observation import Observation, Tracklet
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import CROP_M, Crop
 

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, length, unit
-from kinectgait.tracking.follow.observation import MIN_SHARPNESS, Observation, Tracklet
-from kinectgait.tracking.series import blurred, rate
+from kinectgait.core.arrays import Floats, length, unit
+from kinectgait.core.filters import blurred, rate
+from kinectgait.tracking.observation import MIN_SHARPNESS, Observation, Tracklet
 
 MIN_POSES = 3
 MIN_PICTURED_SHARPNESS = 0.52  # in colour a person's heat map has higher peaks than in depth

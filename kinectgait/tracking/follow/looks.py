@@ -10,10 +10,10 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
+from kinectgait.core.arrays import Floats, Image
+from kinectgait.tracking.body import HEAD, HIP, KNEE, LEG, SHOULDER, TORSO
+from kinectgait.tracking.follow.aids import find_rods
 from kinectgait.tracking.follow.outline import SKIRT_M, knee_width_m, with_shoes
-from kinectgait.tracking.follow.supports import find_rods
-from kinectgait.tracking.joints import HEAD, HIP, KNEE, LEG, SHOULDER, TORSO
 from kinectgait.tracking.pose.blazepose import Pose, PoseModel
 from kinectgait.tracking.pose.crop import Crop
 

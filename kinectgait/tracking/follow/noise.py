@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats
+from kinectgait.core.arrays import Floats
 
 EDGES_M = 0.5 * 1.3 ** np.arange(13)  # bins of distance, up to 12 m
 CENTRES_M = np.sqrt(EDGES_M[:-1] * EDGES_M[1:])

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, unit
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.rigid import Rigid
+from kinectgait.core.arrays import Floats, Mask, unit
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import Rigid
 
 SAMPLES, MIN_SAMPLES, ROUNDS = 700, 60, 8
 WIDEST_M = 0.2  # the first round's gate, which halves at each one after

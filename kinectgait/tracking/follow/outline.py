@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Mask, runs
-from kinectgait.tracking.fit.model import LANDMARK_OFFSETS_M, STANDING_M
-from kinectgait.tracking.joints import FOOT, SHOULDER
+from kinectgait.core.arrays import Floats, Mask, runs
+from kinectgait.tracking.body import FOOT, LANDMARK_OFFSETS_M, SHOULDER, STANDING_M
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import CROP_M, Crop
 

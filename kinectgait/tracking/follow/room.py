@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.base.arrays import DepthImage, Floats, Mask
 from kinectgait.capture.frames import Frame
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.floor import floor_among, infer_floor
-from kinectgait.geometry.lens import Lens
-from kinectgait.geometry.planes import Plane, find_planes
-from kinectgait.geometry.rigid import Rigid, camera_to_floor
+from kinectgait.core.arrays import DepthImage, Floats, Mask
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.floor import Plane, find_planes, floor_among, infer_floor
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.geometry.rigid import Rigid, camera_to_floor
 from kinectgait.tracking.follow.noise import DepthNoise
 from kinectgait.tracking.follow.odometry import Odometry
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from kinectgait.capture.frames import Frame
-from kinectgait.geometry.camera import Camera
+from kinectgait.core.geometry.camera import Camera
 from kinectgait.tracking.follow.follower import Follower
 from kinectgait.tracking.follow.looks import Picture
-from kinectgait.tracking.follow.observation import Observation
+from kinectgait.tracking.observation import Observation
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import Crop
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
+from kinectgait.core.arrays import Floats, Image
 from kinectgait.tracking.follow.scene import Search
 from kinectgait.tracking.follow.shake import Box
 from kinectgait.tracking.pose.crop import Crop

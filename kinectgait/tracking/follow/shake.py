@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image, unit
-from kinectgait.geometry.lens import Lens
+from kinectgait.core.arrays import Floats, Image, unit
+from kinectgait.core.geometry.lens import Lens
 
 MAX_CORNERS = 80
 MIN_CORNERS = 8  # fewer cannot outvote a passer-by

@@ -3,18 +3,18 @@
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
 from kinectgait.capture.frames import Frame
-from kinectgait.geometry.camera import Camera
-from kinectgait.geometry.floor import PICTURE_UP
-from kinectgait.geometry.rigid import Rigid, camera_to_floor
+from kinectgait.core.arrays import Floats, Image
+from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.floor import PICTURE_UP
+from kinectgait.core.geometry.rigid import Rigid, camera_to_floor
 from kinectgait.tracking.follow.follower import Follower
 from kinectgait.tracking.follow.looks import Picture
-from kinectgait.tracking.follow.observation import Observation
 from kinectgait.tracking.follow.scene import MAX_PEOPLE, Search
 from kinectgait.tracking.follow.search import Searcher
 from kinectgait.tracking.follow.shake import Box, ShakeMeter
 from kinectgait.tracking.interface import TrackerSettings
+from kinectgait.tracking.observation import Observation
 from kinectgait.tracking.optics import Optics
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import CROP_M, Crop

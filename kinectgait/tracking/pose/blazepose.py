@@ -7,10 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
+from kinectgait.core.arrays import Floats, Image
 from kinectgait.tracking.pose.crop import Crop
-from kinectgait.tracking.pose.model_files import not_a_pose_model, read_networks
-from kinectgait.tracking.pose.runtime import Network, with_outputs
+from kinectgait.tracking.pose.runtime import Network, not_a_pose_model, read_networks, with_outputs
 
 # BlazePose's landmark for each of `JOINTS` but the head; the ears; and two that frame the body.
 LANDMARKS = [23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 11, 12, 13, 14, 15, 16, 7, 8, 33, 34]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
+from kinectgait.core.arrays import Floats, Image
 
 CROP_MARGIN = 1.25  # the network was trained with this much room around the circle that holds the body
 CROP_M = 2.4  # the width of the crop of an adult of the usual height

@@ -1,8 +1,10 @@
-"""Running a TensorFlow Lite network with LiteRT, computing only the outputs that are wanted."""
+"""The networks' files, the package's or the user's MediaPipe Tasks bundle, and running one with LiteRT."""
 
 import os
 import struct
 import threading
+import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +12,39 @@ from pathlib import Path
 import numpy as np
 from ai_edge_litert.interpreter import Interpreter
 
-from kinectgait.base.arrays import Floats
+from kinectgait.core.arrays import Floats
+from kinectgait.core.errors import InputError
+
+FOLDER = Path(__file__).parent / "models"  # filled by scripts/models.py when the package is built
+BUNDLED = ("pose_detection.tflite", "pose_landmark_full.tflite")
+IN_TASK = ("pose_detector.tflite", "pose_landmarks_detector.tflite")
+MAX_NETWORK_BYTES = 500_000_000  # the heaviest published one has 28 MB
+
+
+def not_a_pose_model(path: Path) -> InputError:
+    return InputError(
+        f"{path} is not a MediaPipe pose landmarker. "
+        "Give a file such as pose_landmarker_heavy.task, or leave out --pose-model."
+    )
+
+
+def read_networks(task_file: Path | None) -> tuple[bytes, bytes]:
+    """The detector and the landmark network. As bytes, since LiteRT cannot open every Windows path."""
+    try:
+        if task_file is None:
+            return (FOLDER / BUNDLED[0]).read_bytes(), (FOLDER / BUNDLED[1]).read_bytes()
+        with zipfile.ZipFile(task_file) as bundle:
+            if any(bundle.getinfo(name).file_size > MAX_NETWORK_BYTES for name in IN_TASK):
+                raise not_a_pose_model(task_file)
+            return bundle.read(IN_TASK[0]), bundle.read(IN_TASK[1])
+    except OSError as error:
+        advice = "Check its path." if task_file else "Install kinectgait again."
+        raise InputError(
+            f"Cannot read the pose model {error.filename}: {error.strerror}. {advice}"
+        ) from error
+    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError) as error:
+        raise not_a_pose_model(task_file or FOLDER) from error
+
 
 # Field numbers in TensorFlow Lite's schema.fbs.
 MODEL_SUBGRAPHS, GRAPH_OUTPUTS, GRAPH_OPERATORS, OPERATOR_INPUTS, OPERATOR_OUTPUTS = 2, 2, 3, 1, 2

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from kinectgait.errors import KinectGaitError
-from kinectgait.records.database import user_name
+from kinectgait.clinic.records.database import user_name
+from kinectgait.core.errors import KinectGaitError
 from kinectgait.web.settings import SettingsFile, Tablet
 
 PAIRING_S = 300.0

@@ -6,8 +6,8 @@ from flask import Blueprint, abort, g, jsonify, redirect, render_template, reque
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from kinectgait.records.audit import log
-from kinectgait.screening.subject import parse_text
+from kinectgait.clinic.records.audit import log
+from kinectgait.clinic.rules.subject import parse_text
 from kinectgait.web.context import clinic, local_path, records, session
 
 pages = Blueprint("gate", __name__)

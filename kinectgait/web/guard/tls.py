@@ -11,8 +11,8 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from kinectgait.base.files import whole
-from kinectgait.records.database import create_private
+from kinectgait.clinic.records.database import create_private
+from kinectgait.core.files import whole
 
 FILE_NAME = "certificate.pem"  # with its private key
 VALID = timedelta(days=800)  # Apple's devices refuse one that lasts over 825 days

@@ -8,18 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from kinectgait.analysis.options import Options
-from kinectgait.capture.choice import CameraChoice
-from kinectgait.capture.feed import Feed
-from kinectgait.capture.recorder import Recorder
-from kinectgait.errors import InputError
+from kinectgait.capture.stream.choice import CameraChoice
+from kinectgait.capture.stream.feed import Feed
+from kinectgait.capture.stream.recorder import Recorder
+from kinectgait.clinic.records.recordings import About
+from kinectgait.clinic.visit.attempts import Taken
+from kinectgait.clinic.visit.recordings import Reader
+from kinectgait.core.errors import InputError
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.live.board import camera_alerts
 from kinectgait.live.single import capture_one
 from kinectgait.live.station import Station, open_station
-from kinectgait.records.recordings import About
 from kinectgait.report.drawing import draw_skeleton
-from kinectgait.skeleton import Skeleton
-from kinectgait.visit.attempts import Taken
-from kinectgait.visit.recordings import Reader
 from kinectgait.web.shelf import FOOTAGE
 from kinectgait.web.work.files import add_reel
 from kinectgait.web.work.link import Link, Phase, Status

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from kinectgait.analysis.options import Options
-from kinectgait.errors import KinectGaitError
-from kinectgait.skeleton import Skeleton
-from kinectgait.visit.attempts import Taken
-from kinectgait.visit.recordings import Reader
+from kinectgait.clinic.visit.attempts import Taken
+from kinectgait.clinic.visit.recordings import Reader
+from kinectgait.core.errors import KinectGaitError
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.web.shelf import REEL
 from kinectgait.web.work.link import Link, Status
 from kinectgait.web.work.reel import footage_pictures, write_reel

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kinectgait.base.explain import explain
-from kinectgait.errors import InputError
-from kinectgait.records.pictures import remove
-from kinectgait.screening.catalogue import VisitTest
+from kinectgait.clinic.records.pictures import remove
+from kinectgait.clinic.rules.catalogue import VisitTest
+from kinectgait.core.errors import InputError, explain
 from kinectgait.web.work.link import Status, run
 
 UNWATCHED_S = 15.0  # a camera that is only being aimed closes when no page has asked for it for this long

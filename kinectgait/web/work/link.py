@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from kinectgait.base.explain import DEBUG_VARIABLE, explain
+from kinectgait.core.errors import DEBUG_VARIABLE, explain
 
 Phase = Literal["waiting", "opening", "framing", "recording", "measuring", "done", "failed"]
 

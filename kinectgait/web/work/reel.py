@@ -9,11 +9,11 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from kinectgait.base.arrays import Floats, Image
-from kinectgait.base.files import whole
 from kinectgait.capture.frames import Frame
 from kinectgait.capture.open import open_recording
-from kinectgait.skeleton import Person, Skeleton
+from kinectgait.core.arrays import Floats, Image
+from kinectgait.core.files import whole
+from kinectgait.core.skeleton import Person, Skeleton
 
 FORMAT_VERSION = 1
 INDEX, PICTURES = "index.json", "pictures.bin"  # the second holds the JPEGs end to end

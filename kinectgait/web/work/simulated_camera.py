@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from kinectgait.base.arrays import Image
-from kinectgait.geometry.lens import Lens
-from kinectgait.records.recordings import About
+from kinectgait.clinic.records.recordings import About
+from kinectgait.clinic.rules.catalogue import VisitTest
+from kinectgait.clinic.visit.attempts import Taken, taken_of
+from kinectgait.core.arrays import Image
+from kinectgait.core.geometry.lens import Lens
+from kinectgait.core.skeleton import Skeleton
 from kinectgait.report.drawing import draw_skeleton
-from kinectgait.screening.catalogue import VisitTest
 from kinectgait.simulate import clinical
 from kinectgait.simulate.mannequin import dress
 from kinectgait.simulate.scene import Scene
 from kinectgait.simulate.walker import WalkPlan, simulate
-from kinectgait.skeleton import Skeleton
-from kinectgait.visit.attempts import Taken, taken_of
 from kinectgait.web.shelf import REEL
 from kinectgait.web.work.link import Link, Phase, Status
 from kinectgait.web.work.reel import RATE_HZ, jpeg, write_reel

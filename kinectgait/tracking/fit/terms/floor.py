@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from kinectgait.skeleton import JOINTS
-from kinectgait.tracking.fit.model import STANDING_M
+from kinectgait.core.skeleton import JOINTS
+from kinectgait.tracking.body import FOOT, STANDING_M, UP
 from kinectgait.tracking.fit.solver import Fit, robust
 from kinectgait.tracking.fit.state import State
-from kinectgait.tracking.joints import FOOT, UP
 
 FLAT_SD_M_S, ROLLING_SD_M_S = 0.03, 0.1
 FLOOR_SD_M, UNRANGED_SD_M = 0.012, 0.03

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from kinectgait.base.arrays import dot
+from kinectgait.core.arrays import dot
+from kinectgait.core.filters import filled
+from kinectgait.tracking.body import ANKLE, ELBOW, HIP, KNEE, SHOULDER, WRIST, by_joint
 from kinectgait.tracking.fit.solver import Fit, between, robust
 from kinectgait.tracking.fit.state import State
-from kinectgait.tracking.joints import ANKLE, ELBOW, HIP, KNEE, SHOULDER, WRIST, by_joint
-from kinectgait.tracking.series import filled
-from kinectgait.tracking.start.guess import sized_shape_m
+from kinectgait.tracking.initialise.guess import sized_shape_m
 
 SD_M = by_joint(0.02, 0.016, 0.016, 0.025, 0.025, 0.012, 0.015, 0.025, 0.01)
 DEPTH_SD_M = 0.12

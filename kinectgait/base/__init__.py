@@ -1,1 +1,0 @@
-"""Small tools that every stage uses. None knows about gait."""

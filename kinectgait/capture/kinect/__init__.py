@@ -1,0 +1,1 @@
+"""The Azure Kinect and the Orbbec Femto."""

@@ -1,0 +1,1 @@
+"""Any live camera: choosing it, reading it without waiting, recording it and replaying it."""

@@ -1,0 +1,1 @@
+"""Ordinary cameras: video files, from a phone for example, and webcams."""

@@ -1,0 +1,115 @@
+"""Corrections after the fact: a step left out, a recording of someone else, a patient's details.
+
+An open visit takes the new result. A finished one keeps its report, and gains a second beside it.
+"""
+
+from dataclasses import replace
+
+from kinectgait.clinic.records import recordings, visits
+from kinectgait.clinic.records.database import Records
+from kinectgait.clinic.records.recordings import About, Filed
+from kinectgait.clinic.records.subjects import Person
+from kinectgait.clinic.records.visits import Visit
+from kinectgait.clinic.rules.assessment import age_and_sex
+from kinectgait.clinic.rules.left_out import LeftOut
+from kinectgait.clinic.rules.scoring import WALKS
+from kinectgait.clinic.rules.subject import Subject
+from kinectgait.clinic.visit import finish, remeasure
+from kinectgait.clinic.visit.height import height_off
+from kinectgait.core.errors import InputError
+
+SAME_HEIGHT = 0.02  # people shrink with the years, and a video's bounds allow for this much
+FIXED = (
+    "The videos of these visits keep the scale that they were measured with: {}. "
+    "If that came from a wrong height, their speeds are wrong: measure them again."
+)
+
+
+def leave_out(records: Records, person: Person, filed: Filed, left_out: tuple[LeftOut, ...]) -> None:
+    """`left_out` takes the place of the recording's earlier list."""
+    about = replace(filed.about, left_out=left_out)
+    _amend(records, person, filed, about, "Changed which steps of a walk are left out")
+
+
+def reject_person(records: Records, person: Person, filed: Filed) -> None:
+    about = replace(filed.about, wrong_person=True)
+    _amend(records, person, filed, about, "Marked a recording as of someone else")
+
+
+def delete_visit(records: Records, person: Person, visit: Visit) -> None:
+    with records.transaction():
+        visits.delete_visit(records, person, visit)
+        finish.reassess_after(records, person, visit)
+
+
+def discard(records: Records, person: Person, filed: Filed) -> None:
+    """Its test goes by its other recordings, and is to be done again if there are none."""
+    with records.transaction():
+        visit = _visit(records, person, filed)
+        if visit and visit.reports:
+            raise InputError("This recording is part of a finished visit, and goes only with the visit.")
+        recordings.delete_recording(records, filed)
+        if visit and recordings.recordings_of(records, visit.id, filed.test):
+            remeasure.measure_again(records, visit, filed.test)
+        elif visit:
+            visits.forget_outcome(records, visit, filed.test)
+
+
+def is_outdated(about: About, subject: Subject) -> bool:
+    return height_off(about, subject.height_m) > SAME_HEIGHT
+
+
+def outdated(records: Records, person: Person) -> list[int]:
+    """The finished visits that rest on another age, sex or height; and 0, if a walk outside any does."""
+    subject = person.subject
+    resized = {
+        filed.visit_number or 0
+        for filed in recordings.filed_under(records, person.id)
+        if is_outdated(filed.about, subject)
+    }
+    return [0] * (0 in resized) + [
+        visit.number
+        for visit in visits.finished_visits(records, person)
+        if visit.number in resized
+        or (visit.current.age, visit.current.sex) != age_and_sex(subject, visit.date, visit.answers)
+    ]
+
+
+def unresizable(records: Records, person: Person) -> str | None:
+    """A warning for a change of height, if some visits have a video that cannot follow it."""
+    fixed = {one.id for one in recordings.filed_under(records, person.id) if not one.about.tracked_height_m}
+    numbers = [
+        str(visit.number)
+        for visit in visits.visits_of(records, person)
+        if any(
+            visit.outcomes[test].method == "video" and fixed.intersection(visit.recording_ids[test])
+            for test in WALKS
+            if test in visit.outcomes
+        )
+    ]
+    return FIXED.format(", ".join(numbers)) if numbers else None
+
+
+def follow_details(records: Records, person: Person) -> None:
+    """Work out again whatever is outdated."""
+    for number in outdated(records, person):
+        if number:
+            with records.transaction():
+                visit = finish.recompute(records, person, visits.get_visit(records, person, number))
+                finish.reassess_after(records, person, visit)
+        else:
+            remeasure.take_height(records, person, None)
+
+
+def _amend(records: Records, person: Person, filed: Filed, about: About, action: str) -> None:
+    with records.transaction():
+        recordings.save_about(records, filed, about, action)
+        visit = _visit(records, person, filed)
+        if visit and visit.reports:
+            finish.reassess_after(records, person, finish.recompute(records, person, visit, resize=False))
+        elif visit:
+            remeasure.measure_again(records, visit, filed.test)
+
+
+def _visit(records: Records, person: Person, filed: Filed) -> Visit | None:
+    return visits.get_visit(records, person, filed.visit_number) if filed.visit_number else None

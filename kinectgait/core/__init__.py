@@ -1,0 +1,1 @@
+"""What every stage uses: the `Skeleton`, errors, notices, arrays, filters, geometry and tables."""

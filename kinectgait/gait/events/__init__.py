@@ -1,0 +1,1 @@
+"""When and where: the path, passes, turns, swings, footfalls and postures."""

@@ -1,0 +1,94 @@
+"""Ground that moves in the skeleton's frame: a treadmill's belt, or the floor under a moving camera.
+
+The planted foot shows that movement. Undoing it leaves an ordinary walk over a still floor.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinectgait.core.arrays import Floats, Mask, length, runs, unit
+from kinectgait.core.skeleton import SIDES, Side
+from kinectgait.gait.motion import Motion
+from kinectgait.gait.signals import (
+    along,
+    blur,
+    mean_of_known,
+    median_of_known,
+    rate_of,
+    running_median,
+    samples,
+)
+
+STRIDE_WINDOW_S = 2.0  # holds a whole stride of all but the slowest walks
+MIN_BELT_M_S = 0.12  # treadmills start at about 0.5 km/h
+MIN_BELT_S = 1.5
+UNDER_SHARE = 0.6  # of the feet's RMS lead: about the middle third of a stance
+SLIP_WINDOW_S = 1.0  # of such moments, so about three strides
+SLIP_BLUR_S = 0.3
+MAX_DRIFT = 0.5  # of the belt's speed: on a treadmill the hips stay put
+MIN_OPPOSITION = 0.4  # how surely one foot must go back while the other goes forward; jitter gives 0
+
+
+@dataclass(frozen=True, eq=False)
+class Belt:
+    velocity_m_s: Floats  # (samples, 2): the walker's over the belt; 0 while it does not carry them
+    speed_m_s: float  # its usual speed, in the skeleton's metres
+
+
+def floor_velocity(motion: Motion) -> Floats:
+    """What must be added to every velocity for the planted foot to stand still."""
+    forward = _swing_direction(motion)
+    return np.asarray(np.nan_to_num(forward * _slip_m_s(motion, forward)[:, None]))
+
+
+def find_belt(motion: Motion) -> Belt | None:
+    """The belt, if most of the recording's stepping is done on one."""
+    forward = _swing_direction(motion)
+    slip_m_s = _slip_m_s(motion, forward)
+    drift_m_s = length(blur(rate_of(motion.centre_m), STRIDE_WINDOW_S / 2))
+    carried = (slip_m_s > MIN_BELT_M_S) & (drift_m_s < MAX_DRIFT * slip_m_s)
+    carried &= _feet_oppose(motion, forward)
+    for run in runs(carried):
+        carried[run] = run.stop - run.start >= samples(MIN_BELT_S)
+    if slip_m_s[carried].sum() <= np.nansum(drift_m_s[~carried]):
+        return None
+    heading = unit(forward[carried].sum(0))
+    seen = np.isfinite(slip_m_s)  # the belt runs on while a foot is hidden
+    speed_m_s = np.interp(motion.time_s, motion.time_s[seen], np.where(carried, slip_m_s, 0)[seen])
+    return Belt(speed_m_s[:, None] * heading, median_of_known(slip_m_s[carried]))
+
+
+def _swing_direction(motion: Motion) -> Floats:
+    """The way the higher foot moves against the lower: forward, whichever way the body seems to face."""
+    higher_m = mean_of_known(motion.foot("left")[:2, :, 2] - motion.foot("right")[:2, :, 2])
+    higher_m -= blur(higher_m, STRIDE_WINDOW_S)
+    faster_m_s = motion.foot_velocity_m_s["left"] - motion.foot_velocity_m_s["right"]
+    return unit(blur(higher_m[:, None] * faster_m_s, STRIDE_WINDOW_S / 2))
+
+
+def _slip_m_s(motion: Motion, forward: Floats) -> Floats:
+    """How fast the planted foot goes backward. It is read under the body, where even a runner's lies flat."""
+    speeds_m_s = np.array([along(motion.foot_velocity_m_s[side], forward) for side in SIDES])
+    leads_m = np.array([_lead_m(motion, side, forward, motion.centre_m) for side in SIDES])
+    planted = np.argmin(speeds_m_s, 0), np.arange(len(forward))
+    sweep_m = np.sqrt(blur(mean_of_known(leads_m**2), STRIDE_WINDOW_S / 2))
+    under = (abs(leads_m[planted]) < UNDER_SHARE * sweep_m) & np.isfinite(speeds_m_s).all(0)
+    if not under.any():
+        return np.full(len(forward), np.nan)
+    read_m_s = -running_median(speeds_m_s[planted][under], SLIP_WINDOW_S)
+    slip_m_s = blur(np.interp(motion.time_s, motion.time_s[under], read_m_s), SLIP_BLUR_S)
+    return np.where(np.isfinite(speeds_m_s).all(0), slip_m_s, np.nan)
+
+
+def _lead_m(motion: Motion, side: Side, forward: Floats, origin_m: Floats | float) -> Floats:
+    """How far a foot is ahead of its usual place."""
+    foot_m = mean_of_known(motion.foot(side)[..., :2]) - origin_m
+    return along(foot_m - blur(foot_m, STRIDE_WINDOW_S / 2), forward)
+
+
+def _feet_oppose(motion: Motion, forward: Floats) -> Mask:
+    """Whether one foot is ahead of its usual place while the other is behind its own."""
+    left, right = (_lead_m(motion, side, forward, 0.0) for side in SIDES)
+    opposed, power = (blur(x, STRIDE_WINDOW_S / 2) for x in (-left * right, (left**2 + right**2) / 2))
+    return np.asarray(opposed > MIN_OPPOSITION * power)

@@ -1,0 +1,57 @@
+"""Whether one foot's steps are shorter, or quicker, than the other's."""
+
+import math
+from dataclasses import dataclass
+from statistics import fmean
+
+from kinectgait.core.skeleton import SIDES, Side
+from kinectgait.gait.findings.flags import Precision
+from kinectgait.gait.walk import Statistic, Walk
+
+NORMAL_INDEX_PCT = 10.0  # our own limit, as the field has no agreed one
+STEP_CV = 0.03  # the least that we take steps to vary by, since two or three can agree by chance
+MIN_STEPS = 2  # of each foot
+# Student's t for 95 %, by the degrees of freedom. SciPy's takes a second to load.
+T_95 = {2: 4.30, 3: 3.18, 4: 2.78, 6: 2.45, 10: 2.23, 20: 2.09, 60: 2.0}
+
+
+@dataclass(frozen=True)
+class Asymmetry:
+    smaller: Side
+    index_pct: float  # without its sign
+    margin_pct: float  # 95 %: the error of measurement, and the chance of which steps were seen
+
+    @property
+    def is_clear(self) -> bool:
+        return self.index_pct - self.margin_pct > NORMAL_INDEX_PCT
+
+    @property
+    def is_ruled_out(self) -> bool:
+        """The index is normal, and cannot be hiding one of twice the limit."""
+        return self.index_pct <= NORMAL_INDEX_PCT and self.index_pct + self.margin_pct <= 2 * NORMAL_INDEX_PCT
+
+
+def asymmetry(walk: Walk, name: str, precision: Precision) -> Asymmetry | None:
+    """Of a measure of `Step`. None where the sides are not compared, or a foot has too few steps."""
+    if name not in walk.symmetry:
+        return None
+    sides: list[Statistic] = [walk.sides[side].spread[name] for side in SIDES]
+    if min(side.count for side in sides) < MIN_STEPS:
+        return None
+    mean, freedom = fmean(side.mean or 0 for side in sides), sum(side.count - 1 for side in sides)
+    pooled = math.sqrt(sum((side.count - 1) * (side.sd or 0) ** 2 for side in sides) / freedom)
+    t = T_95[max(key for key in T_95 if key <= freedom)]
+    chance = max(t * pooled, 2 * STEP_CV * mean) * math.sqrt(sum(1 / side.count for side in sides))
+    allowance = precision.timing_pct / 100 * mean
+    # An error of scale is the same on both sides, so it cannot make them differ.
+    scale = max(step.scale_error_pct or 0 for step in walk.steps) / 100 * name.endswith("_m")
+    errors = [
+        allowance
+        if side.error is None
+        else math.sqrt(max(side.error**2 - (scale * (side.mean or 0)) ** 2, 0))
+        for side in sides
+    ]
+    index_pct = walk.symmetry[name].index_pct
+    return Asymmetry(
+        "left" if index_pct < 0 else "right", abs(index_pct), 100 * math.hypot(chance, *errors) / mean
+    )

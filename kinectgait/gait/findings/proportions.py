@@ -1,0 +1,42 @@
+"""The walker's proportions, measured from the skeleton."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinectgait.core.arrays import Floats
+from kinectgait.core.skeleton import SIDES, Skeleton
+
+PLANTED_PERCENTILE = 25  # of the ankle's height: a walking foot is flat for about half of the time
+
+
+@dataclass(frozen=True)
+class Body:
+    """Means of the two legs."""
+
+    thigh_m: float
+    shank_m: float
+    ankle_height_m: float
+
+    @property
+    def knee_height_m(self) -> float:
+        return self.ankle_height_m + self.shank_m
+
+    @property
+    def leg_length_m(self) -> float:
+        """The hip joint's height when standing."""
+        return self.knee_height_m + self.thigh_m
+
+
+def measure_body(skeleton: Skeleton) -> Body | None:
+    """None if the legs were not seen. The unit is the skeleton's own, whether or not that is a true metre."""
+    hip, knee, ankle = (_both(skeleton, part) for part in ("hip", "knee", "ankle"))
+    thigh_m, shank_m = np.linalg.norm(hip - knee, axis=1), np.linalg.norm(knee - ankle, axis=1)
+    if not ((thigh_m > 0).any() and (shank_m > 0).any()):
+        return None
+    ankle_m = max(float(np.nanpercentile(ankle[:, 2], PLANTED_PERCENTILE)), 0.0)
+    return Body(float(np.nanmedian(thigh_m)), float(np.nanmedian(shank_m)), ankle_m)
+
+
+def _both(skeleton: Skeleton, part: str) -> Floats:
+    return np.concatenate([skeleton.joint(part, side) for side in SIDES])

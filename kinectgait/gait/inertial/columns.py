@@ -1,0 +1,104 @@
+"""Which worn sensors a table's columns belong to."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from kinectgait.core.errors import InputError
+from kinectgait.core.skeleton import Side
+from kinectgait.core.tables.cells import words
+from kinectgait.core.tables.content import decode, read_start
+from kinectgait.core.tables.table import Table, parse_table
+from kinectgait.formats.point_table import names_a_body
+
+Signal = Literal["acceleration", "rotation", "orientation"]
+Place = Literal["foot", "thigh", "shank", "elsewhere"]
+
+START_BYTES = 64 * 1024
+SIGNALS: dict[Signal, str] = {
+    "orientation": r"q|quat|quaternion|ori|orientation",
+    "rotation": r"g|w|gyr|gyro|gyroscope|omega|angular|angvel",
+    "acceleration": r"a|acc|accel|accelerometer|acceleration",
+}
+PLACES: dict[Place, str] = {
+    "thigh": r"thigh|femur|upperleg",
+    "shank": r"shank|shin|tibia|calf|lowerleg",
+    "elsewhere": r"lumbar|back|waist|hip|pelvis|sacrum|trunk|chest|sternum|head|wrist|(fore)?arm|hand|pocket",
+}
+SIDE_WORDS: dict[str, Side] = {
+    "left": "left",
+    "l": "left",
+    "lf": "left",
+    "right": "right",
+    "r": "right",
+    "rf": "right",
+}
+DERIVED = {"free", "linear", "lin", "user", "earth", "global", "mag", "magnetometer"}  # not the raw signal
+_BRACKETED_UNIT = re.compile(r"[\[(](?![wxyz0-4][\])])[^\])]*[\])]", re.IGNORECASE)
+_JOINED = re.compile(r"(a|g|w|q|acc|accel|gyr|gyro|quat)([wxyz])")
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One signal of one sensor. Its columns are x, y, z; a quaternion's begin with the scalar."""
+
+    place: Place
+    side: Side | None
+    signal: Signal
+    columns: tuple[int, ...]
+
+
+def is_sensor_file(path: Path) -> bool:
+    """Judged by the header alone. A file that cannot be read is none, and its own reader will say why."""
+    try:
+        start = read_start(path, START_BYTES)
+        text = decode(start, path.name)
+        whole_rows = text.body.rpartition("\n")[0] if len(start) == START_BYTES else text.body
+        table = parse_table(replace(text, body=whole_rows))
+    except InputError:
+        return False
+    # Body trackers also write quaternions, and laboratories their markers' accelerations.
+    return not names_a_body(table) and any(
+        channel.signal != "orientation" or channel.place in ("thigh", "shank") for channel in channels(table)
+    )
+
+
+def channels(table: Table) -> list[Channel]:
+    axes: dict[tuple[Place, Side | None, Signal, tuple[str, ...]], dict[str, int]] = {}
+    for column, name in enumerate(table.header):
+        parts = _parts(name)
+        axis = next((part for part in reversed(parts) if part in list("wxyz")), None)
+        axis = axis or next((part for part in reversed(parts) if part in list("01234")), None)
+        if axis is None or DERIVED & set(parts):
+            continue
+        parts.pop(len(parts) - 1 - parts[::-1].index(axis))
+        place, side = _place(parts), next((SIDE_WORDS[part] for part in parts if part in SIDE_WORDS), None)
+        bare: Signal | None = "orientation" if place in ("thigh", "shank") else None  # as in thigh_w
+        signal = next((s for s, names in SIGNALS.items() if any(re.fullmatch(names, p) for p in parts)), bare)
+        if signal:
+            stem = tuple(part for part in parts if part.isdigit())  # tells sensor 1 from sensor 2
+            axes.setdefault((place, side, signal, stem), {}).setdefault(axis, column)
+    found = []
+    for (place, side, signal, _), columns in axes.items():
+        orders = ("wxyz", "0123", "1234") if signal == "orientation" else ("xyz",)
+        if order := next((order for order in orders if columns.keys() >= set(order)), None):
+            found.append(Channel(place, side, signal, tuple(columns[axis] for axis in order)))
+    return found
+
+
+def _parts(name: str) -> list[str]:
+    parts: list[str] = []
+    for word in words(_BRACKETED_UNIT.sub(" ", name[:200])):
+        joined = _JOINED.fullmatch(word)
+        parts += joined.groups() if joined else [word]
+    return parts
+
+
+def _place(parts: Sequence[str]) -> Place:
+    """A sensor that names no place is taken for a foot's."""
+    both = [*parts, *map(str.__add__, parts, parts[1:])]
+    return next(
+        (place for place, names in PLACES.items() if any(re.fullmatch(names, p) for p in both)), "foot"
+    )

@@ -1,0 +1,1 @@
+"""How much: each step's and each frame's measures, their bounds, and their summary."""

@@ -1,0 +1,163 @@
+"""Which steps are not steady walking, and why. They stay in the table and out of the means."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median_high, median_low
+
+import numpy as np
+
+from kinectgait.core.arrays import Floats, Mask, length, runs
+from kinectgait.core.skeleton import SIDES
+from kinectgait.gait.events.passes import MIN_FOOTFALLS, Lane
+from kinectgait.gait.events.path import Course
+from kinectgait.gait.measures.steps import NO_PREVIOUS
+from kinectgait.gait.motion import Motion
+from kinectgait.gait.signals import along, samples
+from kinectgait.gait.walk import Step
+
+START, STOP, TURN, PAUSE, BACKWARD = "start", "stop", "turn", "pause", "backward"
+SLOW_SHARE = 0.5  # of the pass's speed: slower at its edge, and the walker was starting or stopping
+STEADY_SHARE = 0.8  # a start or a stop lasts while the steps are slower than this
+MAX_UNSTEADY_STEPS = 3  # a longer slowing is how this person walks
+PAUSE_RATIO = 2.5  # of the slower foot's usual step time, or time on both feet
+MIN_HALT_S = 0.8
+CLOSING_MARGIN_M = 0.03
+HALTED = "the same foot stepped first after a halt"
+IRREGULAR, UNRELIABLE = "irregular", "unreliable"
+SHORT_SHARE, QUICK_SHARE = 0.6, 0.75
+SHORT_MARGIN_M = 0.08  # so that the scatter of a shuffle is never cut
+MAX_IRREGULAR_STEPS = 2  # a longer run of them is festination, and stays in the means
+BEYOND_S = 0.2
+MIN_STEADY_STEPS = 2  # one of each foot
+
+
+def mark_unsteady(
+    motion: Motion, course: Course, lane: Lane, steps: Sequence[Step], turns_at: tuple[bool, bool]
+) -> list[Step]:
+    """The steps of one pass. `turns_at` says whether a turn comes before it, and after it."""
+    if lane.backward:
+        return [replace(step, excluded=BACKWARD) for step in steps]
+    usual_m_s = course.usual_speed_m_s(lane.span)
+    slow = ~(_hip_speeds_m_s(motion, lane, steps) >= STEADY_SHARE * usual_m_s)
+    opening = TURN if turns_at[0] else _edge(course, lane.span.start, -1, usual_m_s, START)
+    closing = TURN if turns_at[1] else _edge(course, lane.span.stop - 1, 1, usual_m_s, STOP)
+    if not closing and _closing(steps)[-1] and lane.footfalls[-1].lift_s is None:
+        closing = STOP  # just as the recording ended
+    reasons = _pauses(motion, steps)
+    if opening and closing and len(steps) < MIN_FOOTFALLS:
+        slow[:] = True  # no room to get going
+    if closing:
+        count = max(_leading(slow[::-1]), 1 if closing == STOP else 0)
+        reasons[len(steps) - count :] = [closing] * count
+    if opening:
+        count = 1 + _leading(slow[1:])
+        reasons[:count] = [opening] * count
+    return [
+        replace(
+            step,
+            excluded=reason or (UNRELIABLE if footfall.doubted else None),
+            missing=HALTED if (reason, step.missing) == (PAUSE, NO_PREVIOUS) else step.missing,
+        )
+        for step, reason, footfall in zip(steps, reasons, lane.footfalls, strict=True)
+    ]
+
+
+def mark_irregular(steps: Sequence[Step]) -> list[Step]:
+    """A lone step far shorter and quicker than that foot's others: a stumble, or the tracker's mistake."""
+    odd = np.zeros(len(steps), bool)
+    lengths_m, times_s = np.array([(step.step_length_m, step.step_time_s) for step in steps], float).T
+    sides, passes = np.array([step.side for step in steps]), np.array([step.pass_number for step in steps])
+    counted = np.array([not step.excluded for step in steps])
+    share = np.where(np.isnan(lengths_m), SHORT_SHARE, QUICK_SHARE)  # time alone must say more
+    # Pass by pass, since the foot that leads can change at a turn.
+    for side, number in set(zip(sides, passes, strict=True)):
+        in_any_pass = counted & (sides == side)
+        own = in_any_pass & (passes == number) & np.isfinite(times_s)
+        peers = own if own.sum() > 1 else in_any_pass
+        long = lengths_m >= SHORT_SHARE * _upper_median(lengths_m[peers]) - SHORT_MARGIN_M
+        odd |= own & ~long & (times_s < share * _upper_median(times_s[peers]))
+    for run in runs(odd):
+        odd[run] = run.stop - run.start <= MAX_IRREGULAR_STEPS
+    odd[1:] |= odd[:-1].copy()  # the next is measured from it
+    return [
+        replace(step, excluded=step.excluded or IRREGULAR) if out else step
+        for step, out in zip(steps, odd, strict=True)
+    ]
+
+
+def too_few_steady(steps: Sequence[Step]) -> bool:
+    return _steady_count(steps) < MIN_STEADY_STEPS
+
+
+def readmit(steps: Sequence[Step]) -> list[Step]:
+    """Count a pass's steps that start or turn; and, only if that leaves none, all its others."""
+    result = [_counted(step) if step.excluded in (START, TURN) else step for step in steps]
+    return result if _steady_count(result) else [_counted(step) for step in steps]
+
+
+def _upper_median(values: Floats) -> float:
+    """Of two, the greater: a short pass may give a foot no more steps than that."""
+    known = values[np.isfinite(values)]
+    return float(median_high(known)) if len(known) else np.nan
+
+
+def _counted(step: Step) -> Step:
+    return step if step.pass_number is None or step.excluded == UNRELIABLE else replace(step, excluded=None)
+
+
+def _steady_count(steps: Sequence[Step]) -> int:
+    return sum(step.step_time_s is not None and not step.excluded for step in steps)
+
+
+def _hip_speeds_m_s(motion: Motion, lane: Lane, steps: Sequence[Step]) -> Floats:
+    """Over the time that leads to each footfall."""
+    contacts_s = np.array([step.contact_s for step in steps])
+    times_s = np.array([step.step_time_s or motion.beat_s for step in steps])
+    now_m, before_m = (motion.centre_m[motion.nearest(at_s)] for at_s in (contacts_s, contacts_s - times_s))
+    return along(now_m - before_m, lane.forward) / times_s
+
+
+def _edge(course: Course, index: int, way: int, usual_m_s: float, reason: str) -> str | None:
+    """`reason`, unless the walk runs on out of view at this end."""
+    beyond = index + way * samples(BEYOND_S)
+    in_view = 0 <= beyond < len(course.velocity_m_s) and np.isfinite(course.velocity_m_s[beyond, 0])
+    return reason if in_view or length(course.velocity_m_s[index]) < SLOW_SHARE * usual_m_s else None
+
+
+def _leading(mask: Mask) -> int:
+    return int(np.cumprod(mask[:MAX_UNSTEADY_STEPS]).sum())
+
+
+def _pauses(motion: Motion, steps: Sequence[Step]) -> list[str | None]:
+    """A step that holds a halt, the next, whose stride holds it too, and the one that closed to the halt."""
+    standing_s = np.full(len(steps), np.nan)
+    for index, (before, step) in enumerate(pairwise(steps), 1):
+        if step.toe_off_s and all(
+            motion.foot_seen(s, motion.span(before.contact_s, step.toe_off_s)).all() for s in SIDES
+        ):
+            standing_s[index] = step.toe_off_s - before.contact_s
+    times_s = np.array([step.step_time_s for step in steps], float)
+    halted = times_s > PAUSE_RATIO * _slower_side(steps, times_s)
+    halted |= standing_s > max(PAUSE_RATIO * _slower_side(steps, standing_s), MIN_HALT_S)
+    out = halted | np.append(False, halted[:-1]) | (np.append(halted[1:], False) & _closing(steps))
+    return [PAUSE if one else None for one in out]
+
+
+def _slower_side(steps: Sequence[Step], values: Floats) -> float:
+    """The greater of the two feet's usual values: in a step-to gait, every second step waits."""
+    sides = np.array([step.side for step in steps])
+    known = [values[(sides == side) & np.isfinite(values)] for side in SIDES]
+    return float(max((median_low(own) for own in known if len(own)), default=np.nan))
+
+
+def _closing(steps: Sequence[Step]) -> Mask:
+    """The steps far shorter than that foot's others, as is one that only brings the feet together."""
+    lengths_m, sides = (
+        np.array([step.step_length_m for step in steps], float),
+        np.array([step.side for step in steps]),
+    )
+    usual_m = {side: _upper_median(lengths_m[sides == side]) for side in SIDES}
+    return np.asarray(
+        lengths_m < np.array([SHORT_SHARE * usual_m[side] - CLOSING_MARGIN_M for side in sides])
+    )

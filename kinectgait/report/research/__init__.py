@@ -1,1 +1,0 @@
-"""The pages and sections of symmetry, studies and classifiers."""

@@ -1,1 +1,0 @@
-"""Pages for clinical tests, screening visits and a person's history."""

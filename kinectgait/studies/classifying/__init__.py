@@ -1,1 +1,0 @@
-"""`kinectgait classify`: training, scoring and using a model."""

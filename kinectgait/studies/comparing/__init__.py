@@ -1,1 +1,0 @@
-"""`kinectgait study`: from a table of walks to a comparison of groups."""

@@ -1,0 +1,115 @@
+"""Rough joints from the landmarks: each on its line of sight, at the depth found or guessed there."""
+
+import numpy as np
+
+from kinectgait.core.arrays import Floats, dot, length, unit
+from kinectgait.core.filters import blurred, filled, widened
+from kinectgait.tracking.body import (
+    ANKLE,
+    HEAD,
+    HEEL,
+    HIP,
+    KNEE,
+    SHOULDER,
+    STANDING_M,
+    TOE,
+    UP,
+    Body,
+    body_axes,
+    by_joint,
+    chain_m,
+    mid,
+)
+from kinectgait.tracking.evidence import Evidence
+
+SIZING = [HEAD, *SHOULDER, *HIP, *KNEE, *ANKLE]
+SIZE_BLUR_S = 0.2
+TRUNK_INSET_M = 0.09  # from the trunk's visible surface to its axis
+INSETS_M = by_joint(0.09, 0.05, 0.04, 0.02, 0.01, 0.05, 0.04, 0.03, 0.08)  # from the skin to each joint
+NEIGHBOURS, BESIDE_M = 5, 0.09  # points further from a line of sight say nothing about it
+MAX_LIFT_M = by_joint(
+    0.08, 0.3, 0.4, 0.4, 0.4, 0.08, 0.2, 0.25, 0.1
+)  # further, and the points are of what hides it
+MAX_UNPOSED_S = 0.5  # further from any look, the body is guessed to be upright
+
+
+def sized_shape_m(evidence: Evidence, body: Body) -> Floats:
+    """The network's shape, at the size of `body`."""
+    if not evidence.posed.any():
+        return evidence.shape_m
+    return np.asarray(
+        evidence.shape_m * body.chain_m / np.median(chain_m(evidence.shape_m[evidence.posed]).sum(1))
+    )
+
+
+def axis_m(evidence: Evidence) -> Floats:
+    """With depth: where the trunk's axis is."""
+    return evidence.place_m + TRUNK_INSET_M * unit(evidence.sight * [1, 1, 0])
+
+
+def under_m(evidence: Evidence) -> Floats:
+    """With depth: the place on the floor under the trunk."""
+    return np.column_stack([axis_m(evidence)[:, :2], evidence.ground_m])
+
+
+def range_m(evidence: Evidence, body: Body) -> Floats:
+    """How far away the hips are: by depth, or else by how large the network's shape appears."""
+    if evidence.ranged:
+        return length(axis_m(evidence) - evidence.origin_m)
+    sight = evidence.sight[:, None]
+    across = (
+        one[:, SIZING] - sight * dot(one[:, SIZING], sight)[..., None]
+        for one in (evidence.rays, sized_shape_m(evidence, body))
+    )
+    angles, shape_m = (np.sum((one - one.mean(1, keepdims=True)) ** 2, (1, 2)) for one in across)
+    return filled(evidence.time_s, blurred(evidence.time_s, np.sqrt(shape_m / angles), SIZE_BLUR_S))
+
+
+def rough_m(evidence: Evidence, body: Body) -> Floats:
+    """(frames, joints, 3); NaN between the looks."""
+    sight = evidence.sight[:, None]
+    depth_m = range_m(evidence, body)[:, None] + dot(sized_shape_m(evidence, body), sight)
+    along_m = depth_m / dot(evidence.rays, sight)
+    if evidence.ranged and evidence.posed.any():
+        surface_m = _surface_m(evidence[evidence.posed]) + INSETS_M
+        along_m[evidence.posed] = np.where(
+            abs(surface_m - along_m[evidence.posed]) < MAX_LIFT_M, surface_m, along_m[evidence.posed]
+        )
+    return np.asarray(evidence.origin_m[:, None] + evidence.rays * along_m[..., None])
+
+
+def _surface_m(seen: Evidence) -> Floats:
+    """How far along each line of sight the person's points are; NaN where none lies near it."""
+    offsets_m = np.nan_to_num(seen.points_m - seen.origin_m[:, None], nan=100.0)
+    along_m: np.ndarray = np.nan_to_num(seen.rays) @ np.swapaxes(offsets_m, 1, 2)
+    beside_m2 = dot(offsets_m, offsets_m)[:, None] - along_m**2
+    nearest = np.argpartition(beside_m2, NEIGHBOURS)[..., :NEIGHBOURS]
+    found = np.take_along_axis(beside_m2, nearest, -1).max(-1) < BESIDE_M**2
+    return np.where(found, np.median(np.take_along_axis(along_m, nearest, -1), -1), np.nan)
+
+
+def first_guess_m(evidence: Evidence, body: Body, forward: Floats) -> Floats:
+    """(frames, joints, 3), with no gaps. The trunk's path carries the joints between the looks."""
+    time_s, joints_m = evidence.time_s, rough_m(evidence, body)
+    if not evidence.ranged:
+        return filled(time_s, joints_m)
+    path_m = under_m(evidence)[:, None]
+    unposed = ~widened(time_s, evidence.posed, MAX_UNPOSED_S)
+    joints_m[unposed] = (path_m + body.scale * STANDING_M @ body_axes(forward))[unposed]
+    return path_m + blurred(time_s, filled(time_s, joints_m - path_m), SIZE_BLUR_S / 2)
+
+
+def with_ankles(position_m: Floats, ankles_m: Floats, body: Body, forward: Floats) -> Floats:
+    """The legs bent to reach `ankles_m` (frames, 2, 3), with each foot square to its shank."""
+    position_m, left = position_m.copy(), np.cross(UP, forward)[:, None]
+    position_m[:, HIP] = mid(position_m, HIP)[:, None] + left * body.scale * STANDING_M[HIP, 1:2]
+    leg_m = ankles_m - position_m[:, HIP]
+    bend_m = np.sqrt(np.maximum((body.links_m[:2].sum() / 2) ** 2 - dot(leg_m, leg_m) / 4, 0.03**2))
+    position_m[:, KNEE] = ankles_m - leg_m / 2 + unit(np.cross(leg_m, left)) * bend_m[..., None]
+    down = unit(ankles_m - position_m[:, KNEE] - 0.3 * UP)
+    ahead = unit(np.cross(down, left))
+    position_m[:, ANKLE] = ankles_m
+    for part in (HEEL, TOE):
+        x_m, _, z_m = body.scale * (STANDING_M[part[0]] - STANDING_M[ANKLE[0]])
+        position_m[:, part] = ankles_m + x_m * ahead - z_m * down
+    return position_m

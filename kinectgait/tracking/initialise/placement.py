@@ -1,0 +1,100 @@
+"""The camera's tilt and height, from a person of known size who stands on a level floor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinectgait.core.arrays import Floats, length, unit
+from kinectgait.core.geometry.rigid import Rigid, camera_to_floor
+from kinectgait.tracking.body import ANKLE, HEAD, HIP, LANDMARK_OFFSETS_M, SHOULDER, STANDING_M, Body, mid
+from kinectgait.tracking.evidence import Evidence
+
+STEP_S = 0.55  # frames are pooled over about a step, which evens out the stride's own movement
+MAX_FRAMES = 1500
+ROUNDS, MAX_STEP_RAD = 12, 0.15
+POLE_M = 0.957 * Body().chain_m  # ankles to ear, with bent knees and a lifted foot
+ANKLES_M = STANDING_M[ANKLE[0], 2] + LANDMARK_OFFSETS_M[ANKLE[0], 2] + 0.025
+HEAD_AHEAD_M = 0.08
+TRUNK_SHARE = 0.2  # the centre of mass lies this far from the hips toward the shoulders
+FLOOR_SD_M = 0.025
+BALANCE_SD_M = (0.015, 0.08)  # of the centre of mass from over the ankles: sideways, and forward
+USUAL_TILT_RAD = np.radians([5.0, 0.0])  # pitch, downward, and roll
+TILT_SD_RAD = np.radians([12.0, 4.0])
+USUAL_CAMERA_M, CAMERA_SD_M = 1.15, 0.4  # decides the pitch for someone who stays at one distance
+
+
+@dataclass(frozen=True, eq=False)
+class _Poles:
+    """Lines of sight to an upright body, and the way it faces, in the camera's axes."""
+
+    ankles: Floats
+    centre: Floats
+    head: Floats
+    left: Floats
+    pools: np.ndarray
+
+    def measure(self, rotation: Floats) -> tuple[Floats, Floats]:
+        """For each pool: the camera's height, and how far the body leans over, in standard deviations."""
+        ankles, centre, head, left = (
+            rays @ rotation.T for rays in (self.ankles, self.centre, self.head, self.left)
+        )
+        sight, left = unit(ankles[:, :2]), np.asarray(unit(left[:, :2]))
+        receding = left[:, 1] * sight[:, 0] - left[:, 0] * sight[:, 1]
+        low, high = (rays[:, 2] / length(rays[:, :2]) for rays in (ankles, head))
+        range_m = (POLE_M - HEAD_AHEAD_M * receding * high) / np.maximum(high - low, 1e-3)
+        over = unit(centre[:, :2])
+        lean_m = range_m * (sight[:, 0] * over[:, 1] - sight[:, 1] * over[:, 0])
+        sd_m = np.hypot(BALANCE_SD_M[0], BALANCE_SD_M[1] * np.sqrt(np.maximum(1 - receding**2, 0)))
+        return self._pooled(ANKLES_M - range_m * low), self._pooled(lean_m / sd_m)
+
+    def _pooled(self, values: Floats) -> Floats:
+        return np.bincount(self.pools, values) / np.bincount(self.pools)
+
+
+def place_camera(seen: Evidence, upright: Floats, known_up: Floats | None = None) -> Rigid:
+    """The camera's place above the floor. With `known_up`, only its height is sought.
+
+    `seen` has a look in every frame, and is in the camera's own axes.
+    """
+    poles = _poles(seen, upright)
+    up = known_up if known_up is not None else _up(_tilt_rad(poles))
+    return camera_to_floor(up, float(np.median(poles.measure(camera_to_floor(up, 0).rotation)[0])))
+
+
+def _tilt_rad(poles: _Poles) -> Floats:
+    # One place seen for long is no better known than one seen briefly, since the network repeats its error.
+    worth = min(1, np.sqrt(12 / (poles.pools.max() + 1)))
+
+    def errors(tilt_rad: Floats) -> Floats:
+        height_m, lean = poles.measure(camera_to_floor(_up(tilt_rad), 0).rotation)
+        off = np.concatenate([(height_m - height_m.mean()) / FLOOR_SD_M, lean])
+        unusual = *(tilt_rad - USUAL_TILT_RAD) / TILT_SD_RAD, (height_m.mean() - USUAL_CAMERA_M) / CAMERA_SD_M
+        return np.concatenate([worth * off / (1 + (off / 2) ** 2) ** 0.25, unusual])
+
+    tilt_rad = USUAL_TILT_RAD
+    for _ in range(ROUNDS):  # Gauss-Newton
+        now = errors(tilt_rad)
+        slopes = np.stack([errors(tilt_rad + nudge) - now for nudge in 1e-5 * np.eye(2)], 1) / 1e-5
+        tilt_rad = tilt_rad - np.clip(
+            np.linalg.lstsq(slopes, now, rcond=None)[0], -MAX_STEP_RAD, MAX_STEP_RAD
+        )
+    return np.asarray(tilt_rad)
+
+
+def _up(tilt_rad: Floats) -> Floats:
+    pitch, roll = tilt_rad
+    return np.array([np.sin(roll) * np.cos(pitch), -np.cos(roll) * np.cos(pitch), -np.sin(pitch)])
+
+
+def _poles(seen: Evidence, upright: Floats) -> _Poles:
+    whole = seen.belief[:, [HEAD, *ANKLE]].min(1) > 0
+    fitness = upright + 2 * whole
+    chosen = np.flatnonzero(fitness >= min(np.quantile(fitness, 0.9), 2.9))
+    pools = np.unique((seen.time_s[chosen] - seen.time_s[chosen[0]]) // STEP_S, return_inverse=True)[1]
+    kept = pools % -(-len(chosen) // MAX_FRAMES) == 0
+    rays, shape_m = seen.rays[chosen[kept]], seen.shape_m[chosen[kept]]
+    centre = (1 - TRUNK_SHARE) * mid(rays, HIP) + TRUNK_SHARE * mid(rays, SHOULDER)
+    left = shape_m[:, SHOULDER[0]] - shape_m[:, SHOULDER[1]]
+    return _Poles(
+        mid(rays, ANKLE), centre, rays[:, HEAD], left, np.unique(pools[kept], return_inverse=True)[1]
+    )
