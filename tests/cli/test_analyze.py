@@ -148,4 +148,4 @@ def test_help_loads_no_heavy_library():
     done = run("--help", env={"PYTHONPROFILEIMPORTTIME": "1"})
     loaded = {line.rpartition("|")[2].strip() for line in done.err.splitlines()}
     assert "typer" in loaded
-    assert not loaded & {"numpy", "cv2", "av", "mediapipe", "matplotlib", "scipy"}
+    assert not loaded & {"numpy", "cv2", "av", "mediapipe", "scipy"}

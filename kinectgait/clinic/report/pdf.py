@@ -174,9 +174,7 @@ def _drawable(text: str) -> str:
 
 @cache
 def _font(name: str) -> TTFont:
-    """Matplotlib's DejaVu covers Latin, Greek and Cyrillic, and is there on every machine."""
-    import matplotlib
-
-    font = TTFont(name, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf"))
+    """DejaVu Sans covers Latin, Greek and Cyrillic. Its licence lies beside it."""
+    font = TTFont(name, Path(__file__).with_name("fonts") / f"{name}.ttf")
     pdfmetrics.registerFont(font)
     return font
