@@ -25,6 +25,32 @@ def bridged(time_s: Floats, seen: Mask, max_gap_s: float) -> Mask:
     return np.asarray(after - before <= max_gap_s + 1e-6)
 
 
+def rate(time_s: Floats, values: Floats) -> Floats:
+    """Change per second."""
+    return np.asarray(np.gradient(values, time_s, axis=0))
+
+
+def lasting(time_s: Floats, mask: Mask, least_s: float) -> Mask:
+    """`mask` without the stretches that begin and end within `least_s`."""
+    return ~bridged(time_s, ~mask, least_s)
+
+
+def widened(time_s: Floats, mask: Mask, reach_s: float) -> Mask:
+    marked_s = time_s[mask]
+    return np.asarray(
+        marked_s.searchsorted(time_s - reach_s) < marked_s.searchsorted(time_s + reach_s, "right")
+    )
+
+
+def filled(time_s: Floats, values: Floats) -> Floats:
+    """`values` (frames, ...) with each NaN put on the line between its known neighbours in time."""
+    columns = values.reshape(len(values), -1).copy()
+    for column in columns.T:
+        if (known := np.isfinite(column)).any():
+            column[:] = np.interp(time_s, time_s[known], column[known])
+    return columns.reshape(values.shape)
+
+
 def dot(first: Floats, second: Floats) -> Floats:
     """Of the vectors along the last axis."""
     return np.asarray(np.einsum("...i,...i->...", first, second))
@@ -40,7 +66,7 @@ def unit(vectors: Floats) -> Floats:
 
 
 def cubic(time_s: Floats, values: Floats, at_s: Floats) -> Floats:
-    """On a cubic Hermite curve through `values`. SciPy's takes longer to load than a walk to analyse."""
+    """`values` at other times, on the cubic Hermite curve whose slopes are central differences."""
     slopes = np.gradient(values, time_s, axis=0)
     i = np.clip(time_s.searchsorted(at_s) - 1, 0, len(time_s) - 2)
     width_s, past_s = (

@@ -1,55 +1,52 @@
-"""Kalman filtering of joint tracks, and its RTS smoother, which has no lag."""
+"""Smoothing along the first axis, of signals with gaps (NaN). None of it lags."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d, median_filter
 
 from kinectgait.core.arrays import Floats, bridged
-from kinectgait.core.postpone import postponed
 
 MAX_GAP_S = 0.3  # about one swing: a longer gap could hide a whole event
-UNSEEN_VARIANCE_M2 = 1e6
+GAUSSIAN_SDS = 3  # the kernel's reach
+TICKS_PER_SD = 4  # of the even grid that uneven samples are spread on
 START_VARIANCE = 25.0  # in m² and (m/s)²: any place in a room, any speed of a limb
 BLOCK_FRAMES = 1024  # the smoother keeps a covariance for each frame, so long tracks go in blocks
 OVERLAP_FRAMES = 128
 
 
-class JointFilter:
-    """Constant-velocity Kalman filter over several coordinates at once.
+def gaussian_mean(values: Floats, sd_rows: float) -> Floats:
+    """A Gaussian mean of the known values at even times. A gap stays a gap."""
+    seen = np.isfinite(values)
+    total, weight = _gaussian(np.where(seen, values, 0.0), sd_rows), _gaussian(seen.astype(float), sd_rows)
+    return np.asarray(total / np.where(seen, weight, np.nan))
 
-    `process_noise` is the density of each coordinate's acceleration, in m²/s³. With `axes`, a coordinate is a
-    point whose axes are seen together, and so share one covariance.
-    """
 
-    def __init__(self, process_noise: Floats, axes: int | None = None) -> None:
-        with postponed("filterpy.stats"):  # a second of start-up, for likelihoods that are never asked for
-            from filterpy.kalman import predict, update
+def blurred(time_s: Floats, values: Floats, sd_s: float) -> Floats:
+    """A Gaussian mean of known values at uneven times. It fills short gaps, and leaves long ones NaN."""
+    ticks = np.minimum(np.diff(time_s, prepend=time_s[0]) / sd_s, 8).cumsum() * TICKS_PER_SD
+    below, share = ticks.astype(int), (ticks % 1).reshape(-1, *[1] * (values.ndim - 1))
 
-        self._predict, self._update = predict, update
-        self._count = count = len(process_noise)
-        self._process_noise, self._observe = process_noise, np.eye(count, 2 * count)
-        self.state: Floats = np.zeros((2 * count, axes) if axes else 2 * count)
-        self.covariance: Floats = np.eye(2 * count) * START_VARIANCE
-        self.transition: Floats = np.eye(2 * count)
-        self.noise: Floats = np.zeros((2 * count, 2 * count))
+    def spread(signal: Floats) -> Floats:
+        grid: Floats = np.zeros((below[-1] + 2, *values.shape[1:]))
+        np.add.at(grid, below, signal * (1 - share))
+        np.add.at(grid, below + 1, signal * share)
+        grid = _gaussian(grid, TICKS_PER_SD)
+        return np.asarray(grid[below] * (1 - share) + grid[below + 1] * share)
 
-    def step(self, dt_s: float, measured_m: Floats, sd_m: Floats) -> Floats:
-        """Advance by `dt_s`, take in the coordinates that are not NaN, and give the estimate."""
-        place, speed = np.arange(self._count), np.arange(self._count, 2 * self._count)
-        self.transition, self.noise = np.eye(2 * self._count), np.zeros_like(self.noise)
-        self.transition[place, speed] = dt_s
-        self.noise[place, place] = self._process_noise * dt_s**3 / 3
-        self.noise[place, speed] = self.noise[speed, place] = self._process_noise * dt_s**2 / 2
-        self.noise[speed, speed] = self._process_noise * dt_s
-        state, covariance = self._predict(self.state, self.covariance, self.transition, self.noise)
-        seen = np.isfinite(measured_m).reshape(self._count, -1).all(1)
-        variance = np.where(seen, sd_m**2, UNSEEN_VARIANCE_M2)
-        # filterpy updates one vector of state, so its covariance is taken, and the gain follows from that.
-        nothing = np.zeros(2 * self._count)
-        self.covariance = self._update(nothing, covariance, nothing[place], np.diag(variance), self._observe)[
-            1
-        ]
-        gain = self.covariance[:, place] * seen / variance
-        self.state = state + gain @ np.nan_to_num(measured_m - state[place])
-        return self.state[place]
+    known = np.isfinite(values)
+    weight = spread(known.astype(float))
+    return np.asarray(spread(np.where(known, values, 0.0)) / np.where(weight > 0, weight, np.nan))
+
+
+def _gaussian(values: Floats, sd_rows: float) -> Floats:
+    return np.asarray(gaussian_filter1d(values, sd_rows, 0, mode="constant", truncate=GAUSSIAN_SDS))
+
+
+def moving_median(values: Floats, rows: int) -> Floats:
+    """A moving median over the known samples, as if the gaps were closed up."""
+    seen, result = np.isfinite(values), values.copy()
+    if seen.any():
+        result[seen] = median_filter(values[seen], min(rows, int(seen.sum())))
+    return result
 
 
 def smooth(
@@ -59,9 +56,10 @@ def smooth(
     process_noise: Floats | float,
     max_gap_s: float = MAX_GAP_S,
 ) -> Floats:
-    """Smooth (frames, joints, axes) tracks; bridge gaps up to `max_gap_s` and leave longer ones NaN.
+    """Kalman-smoothed (frames, joints, axes) tracks. Gaps up to `max_gap_s` are bridged, longer ones NaN.
 
-    `sd_m` is the noise of a sample, per (frame, joint); `process_noise` is per joint, as in `JointFilter`.
+    `sd_m` is the noise of a sample, per (frame, joint); `process_noise` is the density of each joint's
+    acceleration, in m²/s³.
     """
     frames, joints, _ = position_m.shape
     sd_m, process_noise = np.broadcast_to(sd_m, (frames, joints)), np.broadcast_to(process_noise, (joints,))
@@ -88,9 +86,9 @@ def _smooth_block(time_s: Floats, measured_m: Floats, sd_m: Floats, process_nois
 
 
 def _rts(steps_s: Floats, measured_m: Floats, variance_m2: Floats, process_noise: Floats) -> Floats:
-    """`JointFilter`'s model, forward and then back (Rauch, Tung and Striebel 1965).
+    """A constant-velocity Kalman filter, forward and then back (Rauch, Tung and Striebel 1965).
 
-    Joints are independent, so each has its own 2 by 2 matrices. filterpy would join them into one large one.
+    Joints are independent, so all their 2 by 2 matrices are worked at once, which filterpy cannot do.
     """
     frames, joints, axes = measured_m.shape
     moves = np.eye(2) + steps_s[:, None, None] * np.eye(2, k=1)

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from kinectgait.core.arrays import Floats, Mask, runs, unit
-from kinectgait.core.filters import moving_mean
 from kinectgait.core.skeleton import INDEX, MIRRORED, SIDES, Skeleton
 from kinectgait.core.tables.clock import usual_step
 from kinectgait.core.viterbi import cheapest_states
@@ -88,7 +88,7 @@ def _motion(skeleton: Skeleton) -> Floats:
     )
     knees_m = np.nan_to_num(skeleton.mid("knee") - (skeleton.mid("hip") + skeleton.mid("ankle")) / 2)[:, :2]
     frames = min(max(round(WINDOW_S / usual_step(time_s)), 1), len(time_s))
-    knees = moving_mean(knees_m, frames) / BENT_KNEE_M
+    knees = uniform_filter1d(knees_m, frames, 0) / BENT_KNEE_M
     return np.asarray(
         (_at_most((after_m - before_m) / WINDOW_S / WALKING_M_S, 1) + _at_most(knees, 2)) * seen[:, None]
     )

@@ -4,10 +4,10 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from kinectgait.core.arrays import Floats, unit
 from kinectgait.core.errors import NoWalkError
-from kinectgait.core.filters import moving_median
 from kinectgait.core.geometry.rigid import Rigid, camera_to_floor
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import INDEX, JOINTS, SIDES, Skeleton, Trust
@@ -180,6 +180,6 @@ def _without_spikes(position_m: Floats) -> Floats:
     for track_m in position_m.swapaxes(0, 1):
         seen = np.flatnonzero(np.isfinite(track_m[:, 0]))
         if len(seen) > SPIKE_FRAMES:
-            usual_m = moving_median(track_m[seen], SPIKE_FRAMES, "edge")
+            usual_m = median_filter(track_m[seen], (SPIKE_FRAMES, 1), mode="nearest")
             track_m[seen[np.linalg.norm(track_m[seen] - usual_m, axis=1) > SPIKE_M]] = np.nan
     return position_m

@@ -1,9 +1,9 @@
-"""Filters for evenly sampled signals with gaps. None of them lags, and none fills a gap."""
+"""Small operations on signals at `RATE_HZ`, in which NaN is a gap, and on level directions."""
 
 import numpy as np
 
 from kinectgait.core.arrays import Floats
-from kinectgait.core.filters import gaussian_sum, moving_median
+from kinectgait.core.smoothing import gaussian_mean
 
 RATE_HZ = 100  # every recording is resampled to this, so that nothing below depends on its own rate
 
@@ -29,26 +29,13 @@ def known(value: float | None) -> float | None:
 
 
 def blur(values: Floats, sd_s: float) -> Floats:
-    """A Gaussian mean over time, of the known samples alone."""
-    seen = np.isfinite(values)
-    total, weight = (
-        gaussian_sum(signal, sd_s * RATE_HZ) for signal in (np.where(seen, values, 0.0), seen.astype(float))
-    )
-    return np.asarray(total / np.where(seen, weight, np.nan))
+    return gaussian_mean(values, sd_s * RATE_HZ)
 
 
 def rate_of(values: Floats) -> Floats:
     """Change per second, one-sided beside a gap."""
     change = np.diff(values, axis=0, prepend=np.nan, append=np.nan) * RATE_HZ
     return mean_of_known(np.stack([change[:-1], change[1:]]))
-
-
-def running_median(values: Floats, window_s: float) -> Floats:
-    """Taken over the known samples as if the gaps were closed up."""
-    seen, result = np.isfinite(values), values.copy()
-    if seen.any():
-        result[seen] = moving_median(values[seen], min(samples(window_s), int(seen.sum())), "symmetric")
-    return result
 
 
 def along(vectors: Floats, forward: Floats) -> Floats:

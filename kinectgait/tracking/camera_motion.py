@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Mask, dot, length, unit
-from kinectgait.core.filters import widened
+from kinectgait.core.arrays import Floats, Mask, dot, length, unit, widened
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
 from kinectgait.tracking.body import FOOT, HIP, mid

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, dot, length, unit
+from kinectgait.core.arrays import Floats, dot, length, rate, unit, widened
 from kinectgait.core.errors import InputError
-from kinectgait.core.filters import blurred, rate, widened
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Person
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, HEAD, mid
 from kinectgait.tracking.follow.aids import walking_aid
 from kinectgait.tracking.follow.identity import Route

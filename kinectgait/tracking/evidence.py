@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Ints, Mask, dot, unit
-from kinectgait.core.filters import blurred, filled, widened
+from kinectgait.core.arrays import Floats, Ints, Mask, dot, filled, unit, widened
 from kinectgait.core.geometry.lens import Lens
 from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.core.skeleton import JOINTS, MIRRORED
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, FOOT, HIP, KNEE, UP, mid
 from kinectgait.tracking.observation import BANDS, Observation
 

@@ -4,12 +4,14 @@ import math
 from collections import deque
 
 import numpy as np
+from filterpy.common import Q_continuous_white_noise
+from filterpy.kalman import KalmanFilter
 
 from kinectgait.core.arrays import Floats
 from kinectgait.core.geometry.camera import Camera, Rig
 from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.core.skeleton import JOINTS
-from kinectgait.core.smoothing import MAX_GAP_S, JointFilter
+from kinectgait.core.smoothing import MAX_GAP_S, START_VARIANCE
 from kinectgait.tracking.body import ANKLE, HEAD, HIP, STATURE_M, Body
 from kinectgait.tracking.evidence import Evidence, gather
 from kinectgait.tracking.follow.depth_scene import DepthScene
@@ -21,18 +23,40 @@ from kinectgait.tracking.interface import PreviewPose
 from kinectgait.tracking.observation import MIN_SHARPNESS, Observation
 
 STALE_S = 2 * MAX_GAP_S
-SD_M, PROCESS_NOISE_M2_S3 = 0.03, 6.0
+SD_M, UNSEEN_SD_M = 0.03, 1000.0
+PROCESS_NOISE_M2_S3 = 6.0  # the density of a joint's acceleration
 SAMPLE_S, PLACING_S = 0.15, 2.0  # between the views that a plain camera is placed from, and between placings
 MIN_SAMPLES, MAX_SAMPLES = 3, 120
 MIN_BODY_PX = 150  # without depth, a smaller person's feet are a few pixels
 FARTHEST_M, CELL_M = 8.0, 0.1
 
 
+class JointFilter:
+    """A constant-velocity Kalman filter of all the joints: first their positions, then their velocities."""
+
+    def __init__(self) -> None:
+        count = 3 * len(JOINTS)
+        self._each, self._kalman = np.eye(count), KalmanFilter(dim_x=2 * count, dim_z=count)
+        self._kalman.H = np.eye(count, 2 * count)
+        self._kalman.P *= START_VARIANCE
+
+    def step(self, dt_s: float, measured_m: Floats) -> Floats:
+        """The joints `dt_s` later. One that is NaN in `measured_m` coasts."""
+        noise = Q_continuous_white_noise(2, dt_s, PROCESS_NOISE_M2_S3)
+        self._kalman.predict(F=np.kron([[1, dt_s], [0, 1]], self._each), Q=np.kron(noise, self._each))
+        seen = np.isfinite(measured_m).ravel()
+        self._kalman.update(
+            np.where(seen, measured_m.ravel(), self._kalman.x[: len(seen), 0]),
+            R=np.diag(np.where(seen, SD_M, UNSEEN_SD_M) ** 2),
+        )
+        return np.array(self._kalman.x[: len(seen)]).reshape(-1, 3)
+
+
 class Previewer:
     def __init__(self, scene: DepthScene | VideoScene, rig: Rig | None) -> None:
         self._scene, self._rig = scene, rig
         self._person: Follower | None = None
-        self._filter = JointFilter(np.ones(1))
+        self._filter = JointFilter()
         self._latest: PreviewPose | None = None
         self._samples: deque[Evidence] = deque(maxlen=MAX_SAMPLES)
         self._placed_s = self._measured_s = -math.inf
@@ -66,11 +90,9 @@ class Previewer:
         evidence = gather([seen], seen.camera.to_floor.rotation[None])
         dt_s = seen.time_s - self._latest.time_s if self._latest else math.inf
         if dt_s > STALE_S:
-            self._filter, dt_s = JointFilter(np.full(len(JOINTS), PROCESS_NOISE_M2_S3), 3), 0.0
+            self._filter, dt_s = JointFilter(), 0.0
         body = Body(seen.cloud.top_m / STATURE_M) if seen.cloud and seen.cloud.top_m > 1.4 else Body()
-        joints_m: Floats | None = self._filter.step(
-            dt_s, rough_m(evidence, body)[0], np.full(len(JOINTS), SD_M)
-        )
+        joints_m: Floats | None = self._filter.step(dt_s, rough_m(evidence, body)[0])
         if isinstance(self._scene, VideoScene) and (optics := self._scene.optics) and joints_m is not None:
             self._learn_floor(evidence.moved(UPRIGHT.inverse()), optics.up)
             in_camera_m = UPRIGHT.inverse().apply(joints_m)

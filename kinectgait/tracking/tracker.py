@@ -1,10 +1,8 @@
 """The tracker: it takes one frame at a time from any camera, and keeps what it saw of each person."""
 
-import threading
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 
@@ -29,12 +27,10 @@ class Tracker:
         self._carried = False
         self._preview = None
         if settings.watched:
-            from kinectgait.tracking.preview import Previewer  # its filter is slow to load
+            from kinectgait.tracking.preview import Previewer  # filterpy is slow to load
 
             self._preview = Previewer(self._scene, rig)
             self._crowd.looks.warm_up()
-        else:  # the solver's library loads while this thread waits for the networks
-            threading.Thread(target=import_module, args=("scipy.linalg",), daemon=True).start()
 
     @property
     def camera(self) -> Camera | None:

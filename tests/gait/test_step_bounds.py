@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter1d
 
-from kinectgait.core.filters import gaussian_sum
 from kinectgait.core.skeleton import INDEX
 from kinectgait.formats.read import read_skeleton
 from kinectgait.formats.skeleton_csv import skeleton_text
@@ -26,7 +26,13 @@ def tracked(skeleton, sd_m, scale_sd=0.0):
 
 def test_about_95_in_100_true_values_lie_inside():
     truth = simulate(PLAN)
-    noise = gaussian_sum(np.random.default_rng(0).standard_normal(truth.exact.position_m.shape), 4)
+    noise = gaussian_filter1d(
+        np.random.default_rng(0).standard_normal(truth.exact.position_m.shape),
+        4,
+        0,
+        mode="constant",
+        truncate=3,
+    )
     walk = analyse_walk(
         tracked(replace(truth.exact, position_m=truth.exact.position_m + 0.012 * noise / noise.std()), 0.012)
     )

@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 from kinectgait.core.arrays import unit
 from kinectgait.tracking.fit.solver import STEP_SD_M, Fit
 from kinectgait.tracking.initialise.legs import SWAPPED, read_legs
-from kinectgait.tracking.initialise.sides import likeliest
 from kinectgait.tracking.pose.crop import Crop
 
 TIME_S = np.arange(90) / 30
@@ -18,16 +17,6 @@ def test_a_run_of_swapped_legs_is_found(start, frames):
     swapped = (np.arange(90) >= start) & (np.arange(90) < start + frames)
     readings = read_legs(TIME_S, np.where(swapped[:, None], -gaps_m, gaps_m), np.full(90, 0.1))
     assert ((readings == SWAPPED) == swapped).all()
-
-
-@given(st.lists(st.integers(-5, 5), min_size=2, max_size=8), st.integers(0, 6))
-def test_the_likeliest_run_is_the_cheapest_of_all(costs, change):
-    def price(states):
-        return states @ costs + change * np.count_nonzero(np.diff(states))
-
-    every = (np.arange(2 ** len(costs))[:, None] >> np.arange(len(costs))) & 1
-    found = likeliest(np.outer(costs, [0.0, 1.0]), np.tile(change * (1 - np.eye(2)), (len(costs) - 1, 1, 1)))
-    assert price(found.astype(int)) == min(map(price, every))
 
 
 def test_a_joint_is_placed_by_its_line_of_sight_and_its_bone():

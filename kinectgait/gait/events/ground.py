@@ -9,6 +9,7 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats, Mask, length, runs, unit
 from kinectgait.core.skeleton import SIDES, Side
+from kinectgait.core.smoothing import moving_median
 from kinectgait.gait.motion import Motion
 from kinectgait.gait.signals import (
     along,
@@ -16,7 +17,6 @@ from kinectgait.gait.signals import (
     mean_of_known,
     median_of_known,
     rate_of,
-    running_median,
     samples,
 )
 
@@ -76,7 +76,7 @@ def _slip_m_s(motion: Motion, forward: Floats) -> Floats:
     under = (abs(leads_m[planted]) < UNDER_SHARE * sweep_m) & np.isfinite(speeds_m_s).all(0)
     if not under.any():
         return np.full(len(forward), np.nan)
-    read_m_s = -running_median(speeds_m_s[planted][under], SLIP_WINDOW_S)
+    read_m_s = -moving_median(speeds_m_s[planted][under], samples(SLIP_WINDOW_S))
     slip_m_s = blur(np.interp(motion.time_s, motion.time_s[under], read_m_s), SLIP_BLUR_S)
     return np.where(np.isfinite(speeds_m_s).all(0), slip_m_s, np.nan)
 

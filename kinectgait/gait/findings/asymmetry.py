@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from statistics import fmean
 
+from scipy.special import stdtrit
+
 from kinectgait.core.skeleton import SIDES, Side
 from kinectgait.gait.findings.flags import Precision
 from kinectgait.gait.walk import Statistic, Walk
@@ -11,8 +13,6 @@ from kinectgait.gait.walk import Statistic, Walk
 NORMAL_INDEX_PCT = 10.0  # our own limit, as the field has no agreed one
 STEP_CV = 0.03  # the least that we take steps to vary by, since two or three can agree by chance
 MIN_STEPS = 2  # of each foot
-# Student's t for 95 %, by the degrees of freedom. SciPy's takes a second to load.
-T_95 = {2: 4.30, 3: 3.18, 4: 2.78, 6: 2.45, 10: 2.23, 20: 2.09, 60: 2.0}
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def asymmetry(walk: Walk, name: str, precision: Precision) -> Asymmetry | None:
         return None
     mean, freedom = fmean(side.mean or 0 for side in sides), sum(side.count - 1 for side in sides)
     pooled = math.sqrt(sum((side.count - 1) * (side.sd or 0) ** 2 for side in sides) / freedom)
-    t = T_95[max(key for key in T_95 if key <= freedom)]
+    t = float(stdtrit(freedom, 0.975))  # Student's t, for 95 %
     chance = max(t * pooled, 2 * STEP_CV * mean) * math.sqrt(sum(1 / side.count for side in sides))
     allowance = precision.timing_pct / 100 * mean
     # An error of scale is the same on both sides, so it cannot make them differ.

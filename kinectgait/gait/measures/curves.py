@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import minimum_filter1d
 
 from kinectgait.core.arrays import Floats, Mask, runs
-from kinectgait.core.filters import trailing_minimum
 from kinectgait.core.skeleton import INDEX, SIDES, Side, Skeleton
 from kinectgait.gait.events.passes import Lane
 from kinectgait.gait.measures.bounds import with_curve_bounds
@@ -54,7 +54,7 @@ def balance_reactions(motion: Motion, spread_m: Floats, walking: Mask) -> tuple[
     """Each fast rise of the arm spread, given at every sample of `motion`, above its usual level."""
     spread_m = blur(spread_m, REACTION_BLUR_S)
     window = samples(REACTION_S) | 1
-    lowest_m = trailing_minimum(np.nan_to_num(spread_m, nan=np.inf), window)
+    lowest_m = minimum_filter1d(np.nan_to_num(spread_m, nan=np.inf), window, origin=window // 2)  # trailing
     usual_m, reactions = median_of_known(spread_m[walking]), []
     rise_m = spread_m - np.maximum(lowest_m, usual_m)
     for raised in runs(spread_m > usual_m + REACTION_RISE_M / 2):

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Ints, dot, length, runs
-from kinectgait.core.filters import blurred, filled
+from kinectgait.core.arrays import Floats, Ints, dot, filled, length, runs
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, HEAD, HIP, KNEE, LEG, STATURE_M, Body, body_axes, chain_m, mid
 from kinectgait.tracking.evidence import Evidence
 from kinectgait.tracking.fit.state import State

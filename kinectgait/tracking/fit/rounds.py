@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from kinectgait.core.arrays import Floats
-from kinectgait.core.filters import blurred
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, FOOT, HIP, STANDING_M, Body, mid
 from kinectgait.tracking.fit.solver import Fit
 from kinectgait.tracking.fit.state import State

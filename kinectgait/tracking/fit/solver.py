@@ -7,6 +7,8 @@ are banded and a solve takes time in proportion to the number of frames.
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import cho_solve_banded, cholesky_banded
+from scipy.linalg.lapack import dtrtri
 
 from kinectgait.core.arrays import Floats, dot, length, unit
 
@@ -95,8 +97,6 @@ class Fit:
 
     def solve(self) -> Floats:
         """The improved positions."""
-        from scipy.linalg import cho_solve_banded, cholesky_banded  # slow to load
-
         frames, size = len(self._gradient), self._gradient[0].size
         within, gradient = self._within.reshape(frames, size, size), self._gradient.reshape(frames, size)
         if self._rows:
@@ -120,8 +120,6 @@ class Fit:
 
     def variances_m2(self) -> Floats:
         """Each coordinate's marginal variance, from the last solve's factor (Takahashi and others 1973)."""
-        from scipy.linalg.lapack import dtrtri
-
         frames, size = len(self._gradient), self._gradient[0].size
         factor = np.zeros((frames * size, 2 * size + 1))
         factor[:, : len(self._factor)] = self._factor.T

@@ -4,15 +4,14 @@ import math
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Mask, bridged, dot, length, unit
-from kinectgait.core.filters import blurred, widened
+from kinectgait.core.arrays import Floats, Mask, bridged, dot, length, unit, widened
+from kinectgait.core.smoothing import MAX_GAP_S, blurred
 from kinectgait.tracking.body import ANKLE, KNEE, LEG, by_joint
 from kinectgait.tracking.fit.rounds import Fitted
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.fit.terms import landmarks
 from kinectgait.tracking.optics import Optics
 
-MAX_GAP_S = 0.3  # about one swing: a longer gap could hide a whole event
 # How far beside a joint's line of sight its own flesh reaches, with the fit's error.
 FLESH_M = by_joint(0.14, 0.1, 0.09, 0.12, 0.12, 0.1, 0.1, 0.1, 0.14)
 BEHIND_M, BEFORE_M = 0.12, 0.9  # the person's own body may hide a joint from up to a step in front

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, length, unit
-from kinectgait.core.filters import blurred, rate
+from kinectgait.core.arrays import Floats, length, rate, unit
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.observation import MIN_SHARPNESS, Observation, Tracklet
 
 MIN_POSES = 3

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Mask, bridged, length, runs
-from kinectgait.core.filters import blurred, filled, lasting, rate
+from kinectgait.core.arrays import Floats, Mask, bridged, filled, lasting, length, rate, runs
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, FOOT, HEEL, TOE
 from kinectgait.tracking.evidence import Evidence
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, dot, length, unit
-from kinectgait.core.filters import blurred, filled, widened
+from kinectgait.core.arrays import Floats, dot, filled, length, unit, widened
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import (
     ANKLE,
     HEAD,

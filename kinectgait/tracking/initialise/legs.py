@@ -8,9 +8,10 @@ but the gap between the legs swings like a pendulum, and is fastest just where i
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from kinectgait.core.arrays import Floats, Ints
-from kinectgait.core.filters import blurred, moving_median
+from kinectgait.core.smoothing import blurred
 
 KEPT, SWAPPED, AMBIGUOUS = range(3)
 PACE_BLUR_S = 0.7
@@ -89,7 +90,7 @@ def read_legs(time_s: Floats, gaps_m: Floats, swap_cost: Floats) -> Ints:
 def _rhythm(time_s: Floats, gaps_m: Floats) -> tuple[Floats, Floats]:
     """The swing's angular frequency and its acceleration noise. Neither needs the legs' labels."""
     sizes_m = abs(gaps_m)
-    speed_m_s = moving_median(abs(np.diff(sizes_m, axis=0)) / np.diff(time_s)[:, None], 5, "symmetric")
+    speed_m_s = median_filter(abs(np.diff(sizes_m, axis=0)) / np.diff(time_s)[:, None], (5, 1))
     speed_m2_s2 = blurred(time_s, np.pad(np.sum(speed_m_s**2, 1), (0, 1), "edge"), PACE_BLUR_S)
     size_m2 = blurred(time_s, np.sum(sizes_m**2, 1), PACE_BLUR_S) + GAP_SD_M**2
     frequency_rad_s = np.clip(np.sqrt(speed_m2_s2 / size_m2), 0.1, MAX_FREQUENCY_RAD_S)

@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Mask, length
-from kinectgait.core.filters import blurred, filled
+from kinectgait.core.arrays import Floats, Mask, filled, length
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, STANDING_M, Body, body_axes
 from kinectgait.tracking.evidence import Evidence
 from kinectgait.tracking.initialise.legs import AMBIGUOUS, SWAPPED, read_legs

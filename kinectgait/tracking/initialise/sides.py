@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Mask, bridged, cubic, dot, length, unit
-from kinectgait.core.filters import blurred, filled, rate
+from kinectgait.core.arrays import Floats, Mask, bridged, cubic, dot, filled, length, rate, unit
 from kinectgait.core.skeleton import JOINTS, MIRRORED
+from kinectgait.core.smoothing import blurred
+from kinectgait.core.viterbi import cheapest_states
 from kinectgait.tracking.body import ANKLE, FOOT, HIP, KNEE, LEG, SHOULDER, UP, WRIST, mid
 from kinectgait.tracking.evidence import Evidence
 from kinectgait.tracking.initialise.legs import AMBIGUOUS, SWAPPED, read_legs
@@ -49,7 +50,8 @@ def faced(evidence: Evidence, velocity_m_s: Floats) -> Evidence:
     turn_rad = np.arccos(np.clip(facings[:-1] @ np.swapaxes(facings[1:], 1, 2), -1, 1))
     variance = FACING_SD_RAD**2 + (TURNING_RAD_S * np.diff(seen.time_s)) ** 2
     turned = np.zeros(len(evidence), bool)
-    turned[evidence.posed] = likeliest(costs, turn_rad**2 / (2 * variance[:, None, None]))
+    moves = np.pad(turn_rad**2 / (2 * variance[:, None, None]), [(1, 0), (0, 0), (0, 0)])
+    turned[evidence.posed] = cheapest_states(costs[:, 1] - costs[:, 0], moves)
     return evidence.exchanged(turned, np.arange(len(JOINTS)))
 
 
@@ -63,18 +65,6 @@ def facing(evidence: Evidence, velocity_m_s: Floats) -> Floats:
         abs(agreement), (0.3, 0.6), (0, 1)
     )
     return unit(guess + (travel * np.sign(agreement)[:, None] - guess) * share[:, None])
-
-
-def likeliest(costs: Floats, change_costs: Floats) -> Mask:
-    """The cheapest run of no and yes (Viterbi 1967), from costs (n, 2) and moves' costs (n - 1, 2, 2)."""
-    best, came_from = costs[0], np.empty((len(change_costs), 2), int)
-    for i, change in enumerate(change_costs):
-        paths = best[:, None] + change
-        came_from[i], best = paths.argmin(0), paths.min(0) + costs[i + 1]
-    states = np.full(len(costs), best.argmin())
-    for i in reversed(range(len(change_costs))):
-        states[i] = came_from[i, states[i + 1]]
-    return states.astype(bool)
 
 
 def sided_by_swing(evidence: Evidence, range_m: Floats) -> Evidence:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from kinectgait.core.arrays import dot
-from kinectgait.core.filters import filled
+from kinectgait.core.arrays import dot, filled
 from kinectgait.tracking.body import ANKLE, ELBOW, HIP, KNEE, SHOULDER, WRIST, by_joint
 from kinectgait.tracking.fit.solver import Fit, between, robust
 from kinectgait.tracking.fit.state import State

@@ -5,8 +5,8 @@ It is also about symmetric, and over its feet. That is assumed only along the li
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, dot, unit
-from kinectgait.core.filters import blurred, rate
+from kinectgait.core.arrays import Floats, dot, rate, unit
+from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import (
     ANKLE,
     ELBOW,
