@@ -1,4 +1,7 @@
-"""Every check: ruff, mypy, the import layers and pytest. Any arguments go to pytest."""
+"""Every check: ruff, mypy, the import layers and pytest.
+
+`--quick` leaves out the tests that need a film, the network or a browser. Other arguments go to pytest.
+"""
 
 import os
 import subprocess
@@ -14,12 +17,13 @@ def main() -> int:
     python = prepare("run", "test")
     provide({"kinect"})  # the few tests that use it look for it themselves
     workers = min(os.cpu_count() or 1, MAX_WORKERS)
+    chosen = ["-m=not slow" if argument == "--quick" else argument for argument in sys.argv[1:]]
     checks = (
         ("ruff", "check", "."),
         ("ruff", "format", "--check", "."),
         ("mypy",),
         ("lint-imports", "--no-cache"),
-        ("pytest", "-q", "-n", str(workers), "--dist", "worksteal", *sys.argv[1:]),
+        ("pytest", "-q", "-n", str(workers), "--dist", "worksteal", *chosen),
     )
     # Tests start the product's own commands by name.
     path = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])

@@ -12,6 +12,31 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# What makes a test slow: drawing a picture, running the pose networks, or listening on a port.
+SLOW_WORK = (
+    "kinectgait.simulate.canvas.Canvas.__init__",
+    "kinectgait.tracking.pose.blazepose.PoseModel.__init__",
+    "socket.socket.bind",
+    "tests.support.footage._rendered",
+)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--update-snapshots", action="store_true", help="rewrite tests/snapshots/*.json")
+
+
+@pytest.fixture(autouse=True)
+def only_a_slow_test_does_slow_work(request):
+    """Keeps `scripts/test.py --quick` quick."""
+
+    def refuse(*_, **__):
+        pytest.fail("This test needs a film or the network. Mark it with @pytest.mark.slow.")
+
+    with pytest.MonkeyPatch.context() as patch:
+        for target in () if request.node.get_closest_marker("slow") else SLOW_WORK:
+            patch.setattr(target, refuse)
+        yield
+
 
 @pytest.fixture(scope="session")
 def shared():

@@ -85,7 +85,10 @@ def files(tmp_path_factory):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_whole_files_are_walks(tmp_path, files, kind):
     walk = analyse_file(saved(tmp_path, files[kind], "no suffix")).walk
-    assert walk.summary.stride_length_m in (None, pytest.approx(2 * PLAN.mean_step_m, abs=0.03))
+    has_lengths = kind != "legs"  # sensors on thighs and shanks give only angles and times
+    assert walk.summary.stride_length_m == (
+        pytest.approx(2 * PLAN.mean_step_m, abs=0.03) if has_lengths else None
+    )
     assert walk.summary.stride_time_s == pytest.approx(2 * PLAN.mean_step_s, abs=0.03)
 
 

@@ -1,0 +1,87 @@
+"""The results on public recordings stay what they were, so that no change moves them unnoticed.
+
+A snapshot is this program's own result, not a truth: `tests/formats/test_real_files.py` has those.
+If a change is meant, run `python scripts/test.py tests/snapshots --update-snapshots`, and read the diff.
+"""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+import kinectgait
+
+TRIALS = ("fmc_bp06", "fmc_bp15", "parkinson_sub05_off", "parkinson_sub07_off", "rch_08", "sydney_04")
+FILES = {
+    **{f"c3d/{name}.c3d": {} for name in TRIALS},
+    **{f"tug/tug_0{number}.csv": {"test": "tug"} for number in range(9)},
+    "skeletons/azure_kinect_walk.csv.gz": {},
+    "skeletons/opensim_subject01_walk1.trc": {},
+    "skeletons/vicon_treadmill.csv": {"rate_hz": 100, "belt_speed_m_s": 1.05},
+    "imu/gaitmap_feet_imu.csv": {"rate_hz": 204.8},
+    "imu/gaitmap_feet_mocap.csv": {"rate_hz": 100},
+    "imu/xio_short_loop_walk.csv": {},
+}
+VIDEOS = {"video/sports2d_demo.mp4": {"height_m": 1.65}, "video/walk_side_view.mp4": {}}
+STEP_COLUMNS = ("side", "contact_s", "toe_off_s", "step_length_m", "step_width_m", "step_length_error_m")
+DECIMALS = 3
+
+
+def digest(folder):
+    """The main numbers of a folder of results, each under a name of its own."""
+    result = json.loads((folder / "result.json").read_text("utf-8"))
+    with (folder / "steps.csv").open(encoding="utf-8") as file:
+        steps = list(csv.DictReader(file))
+    values = {name: value for name, value in result["summary"].items() if name != "spread"}
+    values["warnings"] = result["warning_codes"]
+    values["tug_s"] = result.get("tug", {}).get("total_s")
+    values["knee_peaks_deg"] = [
+        ((result["knee"] or {}).get(side) or {}).get("k5_deg") for side in ("left", "right")
+    ]
+    values |= {f"each {name}": [step[name] for step in steps] for name in STEP_COLUMNS}
+    values["each is excluded"] = [int(bool(step["excluded"])) for step in steps]
+    return {name: rounded(value) for name, value in values.items()}
+
+
+def rounded(value):
+    if isinstance(value, list):
+        return [rounded(one) for one in value]
+    try:
+        return value if isinstance(value, int) else round(float(value), DECIMALS)
+    except (TypeError, ValueError):
+        return value or None
+
+
+def near(value, **tolerance):
+    if isinstance(value, list):
+        return [near(one, **tolerance) for one in value]
+    return pytest.approx(value, **tolerance) if isinstance(value, float) else value
+
+
+@pytest.fixture
+def check(shared, tmp_path, pytestconfig):
+    def check(name, options, **tolerance):
+        kinectgait.analyze(shared / "data" / name, out=tmp_path / "out", **options)
+        now, path = (
+            digest(tmp_path / "out"),
+            Path(__file__).with_name(f"{Path(name).name.split('.')[0]}.json"),
+        )
+        if pytestconfig.getoption("update_snapshots"):
+            lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in now.items())
+            path.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+        for key, then in json.loads(path.read_text("utf-8")).items():
+            assert now[key] == near(then, **tolerance), key
+
+    return check
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_file_gives_its_snapshot(check, name):
+    check(name, FILES[name], abs=2 * 10**-DECIMALS)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", VIDEOS)
+def test_a_video_gives_its_snapshot(check, name):
+    check(name, VIDEOS[name], abs=0.02, rel=0.01)  # the networks' sums differ a little between processors
