@@ -26,11 +26,11 @@ from kinectgait.clinic.rules.subject import Subject
 from kinectgait.clinic.visit.attempts import Attempt
 from kinectgait.clinic.visit.example import FIRST
 from kinectgait.clinic.visit.finish import record_visit
+from kinectgait.core.worker import Link
 from kinectgait.live.station import open_station
 from kinectgait.web.app import create_app
 from kinectgait.web.clinic import Clinic
 from kinectgait.web.work.camera import showing
-from kinectgait.web.work.link import Link
 
 SIZES = (50, 5000)
 PAGES = {"First page": "/", "A search": "/?q=patient+4", "Need attention": "/?show=attention"}

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from kinectgait.analysis.batch.plan import Plan
     from kinectgait.analysis.batch.run import Batch, Runner
 
-MAX_WORKERS = 60  # Windows can wait on no more pipes; a cluster goes further
+MAX_WORKERS = 60  # a cluster goes further
 MAX_LISTED = 10
 
 

@@ -10,6 +10,7 @@ from kinectgait.capture.stream.choice import CameraChoice
 from kinectgait.capture.stream.feed import Feed
 from kinectgait.capture.stream.recorder import Recorder
 from kinectgait.core.display import why_no_window
+from kinectgait.core.worker import Worker
 from kinectgait.live.board import frames_text
 from kinectgait.live.displays import Displays, PrintAnalysis
 from kinectgait.live.folder import SessionFolder, unused
@@ -19,7 +20,6 @@ from kinectgait.live.saver import Saver
 from kinectgait.live.session import Session
 from kinectgait.live.station import open_station
 from kinectgait.live.stopping import stop_requests
-from kinectgait.live.worker import Worker
 from kinectgait.report.measures import counted
 from kinectgait.report.terminal import print_lines, print_notices
 
@@ -41,7 +41,8 @@ def run_live(
         announce_camera(camera, feed)
         print_notices(unused_options(options, "footage", "depth" if feed.rig else "video"))
         folder = stack.enter_context(closing(SessionFolder(out)))
-        saver = stack.enter_context(closing(Saver(folder, options, stack.enter_context(closing(Worker())))))
+        worker = stack.enter_context(closing(Worker(background=True)))
+        saver = stack.enter_context(closing(Saver(folder, options, worker)))
         station = stack.enter_context(open_station(feed, options))
         no_window = why_no_window() if window else None
         print_lines(_advice(feed, options, no_window), "yellow")

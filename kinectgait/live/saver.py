@@ -14,9 +14,9 @@ from kinectgait.analysis.options import Options
 from kinectgait.analysis.pipeline import Analysis
 from kinectgait.core.errors import InputError, KinectGaitError, NoWalkError
 from kinectgait.core.files import cannot_write
+from kinectgait.core.worker import Worker
 from kinectgait.live.capture import Capture, analyse, keep_skeleton, receive, warm_up, write
 from kinectgait.live.folder import SessionFolder
-from kinectgait.live.worker import Worker
 
 Content = TypeVar("Content")
 Stored = TypeVar("Stored")

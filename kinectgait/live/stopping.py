@@ -10,10 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 
-# Ctrl-C, a shutdown, a closed terminal, and Ctrl-Break on Windows.
-STOP_SIGNALS = [
-    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
-]
+from kinectgait.core.worker import STOP_SIGNALS
+
 PATIENCE = 5  # requests; someone who asks this often would rather lose a walk than wait
 CONSOLE_CLOSED = 2  # Windows' CTRL_CLOSE_EVENT; logging off and shutting down have higher numbers
 CLOSING_S = 30.0  # longer than Windows waits

@@ -20,7 +20,7 @@ class Day:
     def __init__(self, out, monkeypatch):
         self.out, self._monkeypatch = out, monkeypatch
         keep_in_step(monkeypatch)
-        monkeypatch.setattr(run, "Worker", InlineWorker)
+        monkeypatch.setattr(run, "Worker", lambda background: InlineWorker())
         monkeypatch.setattr(camera, "MAX_SILENCE_S", 600)
 
     def stage(self, *parts):

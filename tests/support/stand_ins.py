@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
 from kinectgait.capture.pictures import jpeg_of
 from kinectgait.capture.stream import feed
@@ -17,6 +18,7 @@ from kinectgait.core.skeleton import Skeleton
 from kinectgait.simulate.device import CALIBRATION
 from kinectgait.simulate.film import KINECT, PHONE, PLAIN_ROOM
 from kinectgait.tracking.interface import PreviewPose
+from kinectgait.web.work.camera import film
 
 TIME_OUT, UNPLUG = "time out", "unplug"
 BOOT_US = 200_000  # a camera's clock does not start with its first image
@@ -131,6 +133,12 @@ def keep_in_step(monkeypatch):
             time.sleep(0.0002)
 
     monkeypatch.setattr(feed.Feed, "_put", put_and_wait)
+
+
+def film_in_step(*arguments):
+    """The camera's job, kept in step in its own process."""
+    keep_in_step(pytest.MonkeyPatch())
+    return film(*arguments)
 
 
 class InlineWorker:

@@ -1,24 +1,21 @@
 """Workers on this machine.
 
-Each has a pipe of its own and one task at a time. A crash then names its file and touches no other,
+Each has a process of its own and one task at a time. A crash then names its file and touches no other,
 where the standard library's pool would fail every task that was under way.
 """
 
-import multiprocessing
 import os
-import signal
-import threading
-import warnings
 from collections import deque
 from collections.abc import Generator, Sequence
-from contextlib import suppress
-from multiprocessing.connection import Connection, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from kinectgait.analysis.batch.task import CRASHED, Outcome, Task
 from kinectgait.analysis.batch.work import work
+from kinectgait.core.worker import Worker
 
 TASKS_PER_WORKER = 100  # a fresh process then gives back whatever a native library has leaked
 MAX_DEFAULT_WORKERS = 16  # tracking takes about half a gigabyte in each
+WAKE_EVERY_S = 0.2  # on Windows, Ctrl-C does not interrupt a wait
 
 
 def default_workers() -> int:
@@ -28,65 +25,25 @@ def default_workers() -> int:
 
 def run_here(tasks: Sequence[Task], workers: int) -> Generator[tuple[Task, Outcome], None, None]:
     """Each task's outcome, as it comes."""
-    waiting, busy = deque(tasks), dict[object, _Worker]()
+    waiting, busy = deque(tasks), dict[Future[Outcome], tuple[Worker, Task, int]]()
+
+    def give(worker: Worker, given: int) -> None:
+        task = waiting.popleft()
+        busy[worker.submit(work, task)] = worker, task, given + 1
+
     try:
         while waiting or busy:
             while waiting and len(busy) < workers:
-                worker = _Worker()
-                busy[worker.pipe] = worker
-                worker.give(waiting.popleft())
-            for pipe in wait([worker.pipe for worker in busy.values()]):
-                worker = busy[pipe]
-                task, outcome = worker.task, worker.take()
-                if waiting and outcome is not CRASHED and worker.given < TASKS_PER_WORKER:
-                    worker.give(waiting.popleft())
+                give(Worker(), 0)
+            for answer in wait(busy, WAKE_EVERY_S, FIRST_COMPLETED).done:
+                worker, task, given = busy[answer]
+                outcome = CRASHED if answer.exception() else answer.result()
+                if waiting and outcome is not CRASHED and given < TASKS_PER_WORKER:
+                    give(worker, given)
                 else:
-                    busy.pop(pipe).stop()
+                    worker.close()
+                del busy[answer]
                 yield task, outcome
     finally:
-        for worker in busy.values():
-            worker.stop()
-
-
-class _Worker:
-    task: Task
-
-    def __init__(self) -> None:
-        context = multiprocessing.get_context("spawn")  # as on Windows; MediaPipe does not survive a fork
-        self.pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        self._process.start()
-        far_end.close()
-        self.given = 0
-
-    def give(self, task: Task) -> None:
-        self.task, self.given = task, self.given + 1
-        with suppress(OSError):  # `take` finds that it has died
-            self.pipe.send(task)
-
-    def take(self) -> Outcome:
-        try:
-            return self.pipe.recv()
-        except (EOFError, OSError):
-            return CRASHED
-
-    def stop(self) -> None:
-        self._process.kill()  # safe at any moment, since results are written whole or not at all
-        self._process.join()
-        self.pipe.close()
-
-
-def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
-    warnings.simplefilter("ignore")
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    with suppress(EOFError, OSError):
-        while True:
-            pipe.send(work(pipe.recv()))
-
-
-def _end_with_parent() -> None:
-    """A worker left behind would write into the folders of the run that resumes."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+        for worker, _, _ in busy.values():
+            worker.close()  # safe at any moment, since results are written whole or not at all

@@ -16,14 +16,15 @@ from kinectgait.clinic.visit.attempts import Taken
 from kinectgait.clinic.visit.recordings import Reader
 from kinectgait.core.errors import InputError
 from kinectgait.core.skeleton import Skeleton
+from kinectgait.core.worker import Link
 from kinectgait.live.board import camera_alerts
 from kinectgait.live.single import capture_one
 from kinectgait.live.station import Station, open_station
 from kinectgait.report.drawing import draw_skeleton
 from kinectgait.web.shelf import FOOTAGE
 from kinectgait.web.work.files import add_reel
-from kinectgait.web.work.link import Link, Phase, Status
 from kinectgait.web.work.reel import jpeg, picture_of, shrunk
+from kinectgait.web.work.status import Phase, Status
 
 SHOWN_EVERY_S = 0.125
 SHOWN_AT_LEAST_S = 0.5  # while tracking is behind, and needs the processor more than the picture does

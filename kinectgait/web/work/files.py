@@ -10,9 +10,10 @@ from kinectgait.clinic.visit.attempts import Taken
 from kinectgait.clinic.visit.recordings import Reader
 from kinectgait.core.errors import KinectGaitError
 from kinectgait.core.skeleton import Skeleton
+from kinectgait.core.worker import Link
 from kinectgait.web.shelf import REEL
-from kinectgait.web.work.link import Link, Status
 from kinectgait.web.work.reel import footage_pictures, write_reel
+from kinectgait.web.work.status import Status
 
 TOLD_EVERY_S = 0.2
 

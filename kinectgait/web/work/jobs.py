@@ -1,10 +1,10 @@
 """The server's side of the jobs: one for each test at most, each followed by a thread."""
 
-import multiprocessing
 import threading
 import time
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from concurrent.futures import wait
+from contextlib import closing, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,14 +12,14 @@ from typing import Any
 from kinectgait.clinic.records.pictures import remove
 from kinectgait.clinic.rules.catalogue import VisitTest
 from kinectgait.core.errors import InputError, explain
-from kinectgait.web.work.link import Status, run
+from kinectgait.core.worker import Worker
+from kinectgait.web.work.status import Status
 
 UNWATCHED_S = 15.0  # a camera that is only being aimed closes when no page has asked for it for this long
 MAX_JOBS = 20
 AIMING = ("opening", "framing")
 OVER = ("done", "failed")
 BUSY = "Another recording or analysis is under way. Wait for it to end, or cancel it."
-DIED = "The analysis stopped unexpectedly, perhaps for want of memory. Close other programs, and try again."
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,12 @@ class Job:
             if task.uses_camera
             else Status("waiting", "Waiting for another analysis to end")
         )
-        self._cancelled, self._sending = threading.Event(), threading.Lock()
-        self._pipe, self._far_end = multiprocessing.Pipe()
+        self._cancelled, self._worker = threading.Event(), Worker()
         self._thread = threading.Thread(target=self._run, args=(turn,), daemon=True)
         self._thread.start()
 
     def send(self, command: str) -> None:
-        with self._sending, suppress(OSError):
-            self._pipe.send(command)
+        self._worker.send(command)
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -85,27 +83,15 @@ class Job:
         task = self.task
         if not task.uses_camera:
             self.status = Status("measuring", "Reading the file")
-        # A fork would copy the server's threads' locks, held.
-        process = multiprocessing.get_context("spawn").Process(
-            target=run, args=(self._far_end, task.work, (task.folder, *task.arguments))
-        )
-        process.start()
-        self._far_end.close()
-        try:
+        with closing(self._worker) as worker:
+            answer = worker.submit(task.work, task.folder, *task.arguments, on_message=self._note)
             while not (self._cancelled.is_set() or self._is_abandoned()):
-                if self._pipe.poll(0.1):
-                    message = self._pipe.recv()
-                    if not isinstance(message, Status) or message.phase in OVER:
-                        return message
-                    self.status = message
-            return _CANCELLED
-        except (EOFError, OSError):
-            return Status("failed", DIED)
-        finally:
-            process.kill()
-            process.join()
-            with self._sending:
-                self._pipe.close()
+                if wait([answer], 0.1).done:
+                    return answer.result()
+        return _CANCELLED
+
+    def _note(self, status: Status) -> None:
+        self.status = status
 
     def _is_abandoned(self) -> bool:
         return self.status.phase in AIMING and time.monotonic() - self.watched_s > UNWATCHED_S

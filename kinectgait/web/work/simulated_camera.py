@@ -12,14 +12,15 @@ from kinectgait.clinic.visit.attempts import Taken, taken_of
 from kinectgait.core.arrays import Image
 from kinectgait.core.geometry.lens import Lens
 from kinectgait.core.skeleton import Skeleton
+from kinectgait.core.worker import Link
 from kinectgait.report.drawing import draw_skeleton
 from kinectgait.simulate import clinical
 from kinectgait.simulate.mannequin import dress
 from kinectgait.simulate.scene import Scene
 from kinectgait.simulate.walker import WalkPlan, simulate
 from kinectgait.web.shelf import REEL
-from kinectgait.web.work.link import Link, Phase, Status
 from kinectgait.web.work.reel import RATE_HZ, jpeg, write_reel
+from kinectgait.web.work.status import Phase, Status
 
 NAME = "simulated camera"
 LENS = Lens.pinhole(800, 450, 82.0)

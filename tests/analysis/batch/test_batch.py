@@ -1,15 +1,18 @@
-import multiprocessing
+from contextlib import closing
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import pytest
 
+from kinectgait.analysis.batch import local
 from kinectgait.analysis.batch.local import run_here
 from kinectgait.analysis.batch.plan import plan_batch
 from kinectgait.analysis.batch.run import run_batch
 from kinectgait.analysis.batch.work import work
 from kinectgait.analysis.options import Options
 from kinectgait.core.errors import InputError
+from kinectgait.core.worker import Worker
 from tests.support.command import invoke
 from tests.support.tables import rows
 
@@ -57,18 +60,28 @@ def test_an_interrupted_run_resumes_and_new_settings_start_again(archive, tmp_pa
     assert batch(source, out, rate_hz=30).unchanged == 0
 
 
-def test_a_crashed_worker_costs_one_file_which_the_next_run_does(archive, tmp_path):
-    def crash(done, _):
-        if done and not killed:
-            killed.extend(set(multiprocessing.active_children()) - others)
-            killed[0].kill()
+@pytest.fixture
+def children(monkeypatch):
+    """The workers' processes, as they start."""
+    started, start = [], Worker._start
+    monkeypatch.setattr(Worker, "_start", lambda worker: started.append(start(worker)) or started[-1])
+    return started
 
-    source, out, killed, others = (
-        archive / "ward é",
-        tmp_path / "out",
-        [],
-        set(multiprocessing.active_children()),
-    )
+
+def test_workers_are_renewed_and_none_outlives_a_stopped_run(monkeypatch, children):
+    monkeypatch.setattr(local, "work", abs)
+    monkeypatch.setattr(local, "TASKS_PER_WORKER", 2)
+    with closing(run_here(range(9), workers=1)) as finished:
+        assert list(islice(finished, 5)) == [(n, n) for n in range(5)]
+    assert [child.poll() is None for child in children] == [False] * 3
+
+
+def test_a_crashed_worker_costs_one_file_which_the_next_run_does(archive, tmp_path, children):
+    def crash(done, _):
+        if done:
+            children[0].kill()
+
+    source, out = archive / "ward é", tmp_path / "out"
     batch(source, out, partial(run_here, workers=1), crash)
     assert sorted(row["status"] for row in rows(out / "summary.csv")) == ["failed", "ok", "ok", "ok"]
     assert {outcome.status for _, outcome in batch(source, out).rows} == {"ok"}
