@@ -11,6 +11,7 @@ from pathlib import Path
 from kinectgait.analysis.batch.summary import INDEX
 from kinectgait.analysis.batch.task import Task
 from kinectgait.analysis.folder import default_folder
+from kinectgait.analysis.manifest import read_manifest
 from kinectgait.analysis.options import Options
 from kinectgait.analysis.stored import RESULT, read_result
 from kinectgait.capture.kinds import folder_kind, footage_kind
@@ -108,7 +109,6 @@ _Inputs = tuple[list[tuple[str, Path, Options]], tuple[str, ...]]
 
 
 def _listed(manifest: Path, options: Options) -> _Inputs:
-    from kinectgait.analysis.manifest import read_manifest
 
     return [*read_manifest(manifest, options)], ()
 

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from kinectgait.analysis.batch.task import Outcome, Task
 from kinectgait.analysis.folder import REPORT, ResultFolder, Written
 from kinectgait.core.files import write_text
+from kinectgait.core.tables.csv_out import csv_text
 from kinectgait.report.measures import HEADLINES
 from kinectgait.report.page import render
 
@@ -88,7 +89,6 @@ def summary_folder(out: Path, manifest: Path | None) -> ResultFolder:
 
 
 def write_summary(folder: ResultFolder, rows: Sequence[tuple[Task, Outcome]]) -> Written:
-    from kinectgait.core.tables.csv_out import csv_text
 
     shown = [
         Row(task.name, outcome.status, outcome.reason, outcome.cells, _report(task, outcome))

@@ -2,6 +2,8 @@
 
 from kinectgait.analysis.batch.summary import cells_of
 from kinectgait.analysis.batch.task import Outcome, Task, fingerprint, remember
+from kinectgait.analysis.folder import FolderError
+from kinectgait.analysis.stored import read_result
 from kinectgait.core.errors import KinectGaitError, NoWalkError, explain, printable
 from kinectgait.core.version import __version__
 
@@ -21,8 +23,7 @@ def work(task: Task) -> Outcome:
 
 
 def _analyse(task: Task) -> Outcome:
-    from kinectgait.analysis.stored import read_result
-    from kinectgait.analysis.write import analyse_to_folder
+    from kinectgait.analysis.write import analyse_to_folder  # slow, and only a worker needs it
 
     before = fingerprint(task)
     try:
@@ -40,8 +41,6 @@ def _analyse(task: Task) -> Outcome:
 
 def _lies_in_the_input(error: BaseException | None) -> bool:
     """Whether the same input would fail again, unlike a full disk, a lost drive or a missing library."""
-    from kinectgait.analysis.folder import FolderError
-
     return error is None or (
         not isinstance(error, OSError | FolderError | ImportError) and _lies_in_the_input(error.__cause__)
     )
