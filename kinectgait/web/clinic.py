@@ -1,6 +1,5 @@
 """Everything that one running server holds."""
 
-import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -30,7 +29,6 @@ class Clinic:
     def __post_init__(self) -> None:
         self.settings = SettingsFile(self.folder)
         self.access = Access(self.settings)
-        self.plotting = threading.Lock()  # Matplotlib's settings are shared by all threads
         self.shelf = Shelf(self.folder)
 
     @property

@@ -14,6 +14,7 @@ from kinectgait.clinic.records.recordings import filed_under
 from kinectgait.clinic.records.subjects import Person
 from kinectgait.clinic.records.visits import visits_of
 from kinectgait.clinic.report.history import changes_grid
+from kinectgait.clinic.report.history_plot import history_plot
 from kinectgait.clinic.rules import subject as details
 from kinectgait.clinic.rules.attention import signs_reported
 from kinectgait.clinic.rules.subject import Subject, code_key
@@ -60,8 +61,6 @@ def everyone() -> ResponseReturnValue:
 
 @pages.get("/patients/<person_id>")
 def one(person_id: str) -> ResponseReturnValue:
-    from kinectgait.clinic.report.history_plot import history_plot
-
     person = patient(person_id)
     visits, thresholds = visits_of(records(), person), read_thresholds(clinic().folder)
     finished = [visit for visit in visits if visit.reports]
@@ -70,8 +69,6 @@ def one(person_id: str) -> ResponseReturnValue:
     unfinished = unfinished and remeasure.at_todays_height(records(), person, unfinished)
     tell_failures(person)
     signs = signs_reported(unfinished.answers) if unfinished else ()
-    with clinic().plotting:
-        plot = history_plot(results, thresholds) if len(results) > 1 else None
     return render_template(
         "patient.html",
         person=person,
@@ -81,7 +78,7 @@ def one(person_id: str) -> ResponseReturnValue:
         urgent=list(dict.fromkeys((*signs, *(results[-1].needs_attention if results else ())))),
         outdated=corrections.outdated(records(), person),
         due=not finished or finished[-1].date <= _due_before(),
-        plot=plot,
+        plot=history_plot(results, thresholds) if len(results) > 1 else None,
         changes=changes_grid(results, thresholds) if len(results) > 1 else None,
         recordings=filed_under(records(), person.id),
         running=clinic().jobs.running(person.id),

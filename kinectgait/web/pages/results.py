@@ -66,8 +66,7 @@ def history(person_id: str) -> ResponseReturnValue:
     if not finished_visits(records(), person):
         abort(404, "This patient has no finished visit yet.")
     log(records(), "Opened the history to print", person_id)
-    with clinic().plotting:
-        return history_of(records(), person)
+    return history_of(records(), person)
 
 
 @pages.get("/patients/<person_id>/compare")

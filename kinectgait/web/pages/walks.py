@@ -86,8 +86,7 @@ def report(recording_id: str) -> ResponseReturnValue:
         abort(404, "This recording is not of the patient's walk, so it has no gait report.")
     walk = original if "original" in request.args else leaving_out(original, filed.about.left_out)
     log(records(), "Opened a gait report", filed.subject_id)
-    with clinic().plotting:
-        return gait_report(patient(filed.subject_id).subject, taken, walk, filed.test)
+    return gait_report(patient(filed.subject_id).subject, taken, walk, filed.test)
 
 
 @pages.post("/walks/<recording_id>/steps/<int:index>")
