@@ -13,21 +13,17 @@ from kinectgait.report.terminal import console, print_lines, print_notices
 def print_calibration(result: Calibration) -> None:
     has_depth = result.depth_error_pct is not None
     table = Table("Mark", box=box.SIMPLE_HEAD, pad_edge=False)
-    for heading in (
-        "Along\nm",
-        "Across\nm",
-        "Residual\ncm",
-        "Residual\npx",
-        *("Tape\ncm", "Depth\ncm") * has_depth,
-    ):
+    depth_headings = ("Tape\ncm", "Depth\ncm") if has_depth else ()
+    for heading in ("Along\nm", "Across\nm", "Residual\ncm", "Residual\npx", *depth_headings):
         table.add_column(heading, justify="right")
     table.add_column(style="yellow")
     for row in result.residuals:
+        distances_m = (row.tape_distance_m, row.depth_distance_m) if has_depth else ()
         table.add_row(
             row.mark.name,
             *(number(row.mark.along_m), number(row.mark.across_m)),
             *(number(row.residual_m, 1, 100), number(row.residual_px, 1)),
-            *(number(row.tape_distance_m, 1, 100), number(row.depth_distance_m, 1, 100)) * has_depth,
+            *(number(distance_m, 1, 100) for distance_m in distances_m),
             "" if row.used else "left out" if row.mark.pixel else "not found",
         )
     console().print(table, soft_wrap=False)

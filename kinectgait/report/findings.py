@@ -87,7 +87,7 @@ def _key_marks(knee: KneeSide, labelled: bool) -> list[tuple[float, float, str]]
     places_pct = 0.0, knee.k2_pct, knee.k3_pct, knee.toe_off_pct, knee.k5_pct, 100.0
     values_deg = knee.k1_deg, knee.k2_deg, knee.k3_deg, knee.k4_deg, knee.k5_deg, knee.k6_deg
     return [
-        (pct, deg, f"K{number}" * labelled)
+        (pct, deg, f"K{number}" if labelled else "")
         for number, (pct, deg) in enumerate(zip(places_pct, values_deg, strict=True), 1)
         if pct is not None and deg is not None
     ]

@@ -124,7 +124,7 @@ def _urgency(last: Assessment | None) -> int:
     """From 0, the most urgent. Whoever needs attention comes before whoever does not."""
     if last is None:
         return 2 * len(URGENCY)
-    return URGENCY.index(last.decision.level) + len(URGENCY) * (not last.needs_attention)
+    return URGENCY.index(last.decision.level) + (0 if last.needs_attention else len(URGENCY))
 
 
 def _folded(text: str) -> str:

@@ -70,7 +70,7 @@ def _finding(checks: Sequence[Check], outcome: Outcome) -> Cell:
     if len(checks) > 1:
         near = [f"borderline at {MEASURES[check.measure].shown(check.threshold)}" for check in close]
     else:
-        near = ["borderline"] * len(close)
+        near = ["borderline"] if close else []
     remarks = "; ".join(near + warned)
     if any(check.flagged for check in checks):
         return Cell("Flagged", remarks, "high")

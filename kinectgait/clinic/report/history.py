@@ -102,7 +102,7 @@ def _value(result: Assessment, key: str) -> Cell:
     flagged = any(check.measure == key for check in result.flags)
     if outcome is None or key not in outcome.values:
         return Cell("not reached *", tone="high") if flagged else Cell("–", tone="muted")
-    text = MEASURES[key].shown(outcome.values[key]) + " *" * flagged
+    text = MEASURES[key].shown(outcome.values[key]) + (" *" if flagged else "")
     return Cell(text, "stopwatch" if outcome.status == "typed" else "", "high" if flagged else "plain")
 
 

@@ -21,10 +21,13 @@ def history_page(subject: Subject, visits: Sequence[Visit], thresholds: Threshol
     from kinectgait.clinic.report.history_plot import history_plot
 
     results = [visit.current for visit in visits]
+    banners = [SIMULATED] if any(result.simulated for result in results) else []
+    if outdated:
+        banners.append(OUTDATED)
     return render(
         "clinic/report/history.html",
         who=who(subject),
-        banners=[SIMULATED] * any(result.simulated for result in results) + [OUTDATED] * outdated,
+        banners=banners,
         plot=history_plot(results, thresholds),
         visits=visits_grid(visits),
         changes=changes_grid(results, thresholds),

@@ -64,7 +64,8 @@ def sheet_of(subject: Subject, visit: Visit, report: int = 0, *, outdated: bool 
     decision = result.decision
     details = (who(subject), None if result.age is None else f"age {result.age}", result.sex)
     banners = [SIMULATED] if result.simulated else []
-    banners += [OUTDATED] * outdated
+    if outdated:
+        banners.append(OUTDATED)
     if report:
         banners.append(
             f"Worked out again on {visit.reports[report].made_on}. What was reported at the time is kept, "
@@ -95,7 +96,7 @@ def sheet_of(subject: Subject, visit: Visit, report: int = 0, *, outdated: bool 
 
 
 def _standing(result: Assessment) -> str:
-    return level_cell(result).text + ", and needs attention" * bool(result.needs_attention)
+    return level_cell(result).text + (", and needs attention" if result.needs_attention else "")
 
 
 def _camera_own(result: Assessment) -> list[Passage]:

@@ -111,7 +111,9 @@ def _finding(check: Check) -> str:
 
 
 def _concerns(answers: Answers) -> str:
-    falls = [f"{answers.falls} fall{'s' * (answers.falls != 1)} in the past year"] if answers.falls else []
+    falls = (
+        [f"{answers.falls} fall{'' if answers.falls == 1 else 's'} in the past year"] if answers.falls else []
+    )
     felt = _labels(key for key in ("unsteady", "worried") if getattr(answers, key))
     return f"Reported: {'; '.join(falls + felt)}."
 

@@ -170,7 +170,8 @@ def _walk(test: VisitTest, walks: Sequence[Walk]) -> Outcome:
     causes = [notice.message for notice in notices if notice.code in ("no_scale", "moving_camera")]
     missing = None if summary.speed_m_s else next(iter(causes), NO_SPEED)
     values = _gait(walks, summary) if test == "walk" else {"dual_task_speed_m_s": summary.speed_m_s}
-    notices += [SHORT_LEFT_OUT] * (len(walks) < given)
+    if len(walks) < given:
+        notices.append(SHORT_LEFT_OUT)
     outcome = _outcome(test, values, missing, (*notices, *count_notices(summary)))
     speed_key = "speed_m_s" if test == "walk" else "dual_task_speed_m_s"
     return replace(

@@ -70,6 +70,7 @@ def gait_report(subject: Subject, taken: Taken, walk: Walk, test: VisitTest) -> 
     source = skeleton.source if skeleton else "inertial"
     kept = taken.recording.about
     day = date.fromisoformat(kept.made_on)
+    outdated = [Notice("outdated", OUTDATED)] if corrections.is_outdated(kept, subject) else []
     return walk_page(
         walk,
         about=About(
@@ -83,7 +84,7 @@ def gait_report(subject: Subject, taken: Taken, walk: Walk, test: VisitTest) -> 
         skeleton=skeleton,
         name=kept.name,
         source=source,
-        notices=(*[Notice("outdated", OUTDATED)] * corrections.is_outdated(kept, subject), *walk.notices),
+        notices=(*outdated, *walk.notices),
         settings={},
         test=None,
         findings=examine(skeleton, walk, source=source, height_m=subject.height_m),
