@@ -11,6 +11,7 @@ from typing import Literal
 
 from kinectgait.clinic.records.database import Records
 from kinectgait.clinic.records.json_text import loaded
+from kinectgait.clinic.records.subjects import Person
 from kinectgait.clinic.records.visits import load_visit, loaded_assessment
 from kinectgait.clinic.rules.assessment import Assessment
 from kinectgait.clinic.rules.attention import signs_reported
@@ -78,7 +79,7 @@ def overview(
         f"ORDER BY {_ORDERS[order]} LIMIT :limit OFFSET :offset",
         values | {"limit": limit, "offset": offset},
     )
-    return [_standing(records, *row) for row in rows.fetchall()]
+    return [standing_of(records, Person(row[0], loaded(Subject, row[1]))) for row in rows.fetchall()]
 
 
 def group_sizes(records: Records, search: Search) -> dict[Group, int]:
@@ -89,16 +90,16 @@ def group_sizes(records: Records, search: Search) -> dict[Group, int]:
     return dict(zip(_GROUPS, map(int, row), strict=True))
 
 
-def _standing(records: Records, subject_id: str, subject: str) -> Standing:
+def standing_of(records: Records, person: Person) -> Standing:
     visits = records.rows(
         """SELECT id, (SELECT assessment FROM reports WHERE visit_id = visits.id ORDER BY id DESC LIMIT 1)
         FROM visits WHERE subject_id = ? ORDER BY date, number""",
-        subject_id,
+        person.id,
     )
     texts, unfinished = [text for _, text in visits if text], [one for one, text in visits if not text]
     last = loaded_assessment(texts[-1]) if texts else None
     signs = tuple(sign for one in unfinished for sign in signs_reported(load_visit(records, one).answers))
-    return Standing(subject_id, loaded(Subject, subject), len(texts), last, bool(unfinished), signs)
+    return Standing(person.id, person.subject, len(texts), last, bool(unfinished), signs)
 
 
 def _refresh(records: Records) -> None:
@@ -106,7 +107,8 @@ def _refresh(records: Records) -> None:
     if not records.rows(f"{stale} LIMIT 1"):
         return
     with records.transaction():
-        for one in (_standing(records, *row) for row in records.rows(stale)):
+        for subject_id, text in records.rows(stale):
+            one = standing_of(records, Person(subject_id, loaded(Subject, text)))
             subject, last = one.subject, one.last
             records.rows(
                 "INSERT INTO standings VALUES (?, ?, ?, ?, ?, ?)",

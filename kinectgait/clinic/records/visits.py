@@ -10,7 +10,7 @@ from kinectgait.clinic.records.audit import log
 from kinectgait.clinic.records.database import Records
 from kinectgait.clinic.records.json_text import dumped, loaded
 from kinectgait.clinic.records.pictures import remove, sweep_pictures
-from kinectgait.clinic.records.recordings import Recording, add_recording
+from kinectgait.clinic.records.recordings import Filed, Recording, add_recording
 from kinectgait.clinic.records.subjects import Person
 from kinectgait.clinic.rules.answers import Answers
 from kinectgait.clinic.rules.assessment import Assessment, with_attention
@@ -75,6 +75,11 @@ def get_visit(records: Records, person: Person, number: int) -> Visit:
         if visit.number == number:
             return visit
     raise InputError(f"{person.subject.code} has no visit {number}. List them with: kinectgait subject show")
+
+
+def visit_holding(records: Records, person: Person, filed: Filed) -> Visit | None:
+    """None for a recording outside any visit."""
+    return get_visit(records, person, filed.visit_number) if filed.visit_number else None
 
 
 def get_finished_visit(records: Records, person: Person, number: int) -> Visit:

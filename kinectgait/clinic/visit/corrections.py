@@ -45,11 +45,11 @@ def delete_visit(records: Records, person: Person, visit: Visit) -> None:
 def discard(records: Records, person: Person, filed: Filed) -> None:
     """Its test goes by its other recordings, and is to be done again if there are none."""
     with records.transaction():
-        visit = _visit(records, person, filed)
+        visit = visits.visit_holding(records, person, filed)
         if visit and visit.reports:
             raise InputError("This recording is part of a finished visit, and goes only with the visit.")
         recordings.delete_recording(records, filed)
-        if visit and recordings.recordings_of(records, visit.id, filed.test):
+        if visit and any(other != filed.id for other in visit.recording_ids.get(filed.test, ())):
             remeasure.measure_again(records, visit, filed.test)
         elif visit:
             visits.forget_outcome(records, visit, filed.test)
@@ -104,12 +104,8 @@ def follow_details(records: Records, person: Person) -> None:
 def _amend(records: Records, person: Person, filed: Filed, about: About, action: str) -> None:
     with records.transaction():
         recordings.save_about(records, filed, about, action)
-        visit = _visit(records, person, filed)
+        visit = visits.visit_holding(records, person, filed)
         if visit and visit.reports:
             finish.reassess_after(records, person, finish.recompute(records, person, visit, resize=False))
         elif visit:
             remeasure.measure_again(records, visit, filed.test)
-
-
-def _visit(records: Records, person: Person, filed: Filed) -> Visit | None:
-    return visits.get_visit(records, person, filed.visit_number) if filed.visit_number else None

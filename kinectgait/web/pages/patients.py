@@ -9,14 +9,13 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from kinectgait.clinic.records import audit, subjects
-from kinectgait.clinic.records.overview import Group, Order, Search, group_sizes, overview
+from kinectgait.clinic.records.overview import Group, Order, Search, group_sizes, overview, standing_of
 from kinectgait.clinic.records.recordings import filed_under
 from kinectgait.clinic.records.subjects import Person
 from kinectgait.clinic.records.visits import visits_of
 from kinectgait.clinic.report.history import changes_grid
 from kinectgait.clinic.report.history_plot import history_plot
 from kinectgait.clinic.rules import subject as details
-from kinectgait.clinic.rules.attention import signs_reported
 from kinectgait.clinic.rules.subject import Subject, code_key
 from kinectgait.clinic.rules.thresholds import read_thresholds
 from kinectgait.clinic.visit import corrections, remeasure
@@ -68,14 +67,13 @@ def one(person_id: str) -> ResponseReturnValue:
     unfinished = next((visit for visit in visits if not visit.reports), None)
     unfinished = unfinished and remeasure.at_todays_height(records(), person, unfinished)
     tell_failures(person)
-    signs = signs_reported(unfinished.answers) if unfinished else ()
     return render_template(
         "patient.html",
         person=person,
         age=person.subject.age_on(date.today()),
         finished=finished,
         unfinished=unfinished,
-        urgent=list(dict.fromkeys((*signs, *(results[-1].needs_attention if results else ())))),
+        needs_attention=standing_of(records(), person).needs_attention,
         outdated=corrections.outdated(records(), person),
         due=not finished or finished[-1].date <= _due_before(),
         plot=history_plot(results, thresholds) if len(results) > 1 else None,

@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue
 from kinectgait.clinic.records import recordings
 from kinectgait.clinic.records.audit import log
 from kinectgait.clinic.records.recordings import Filed
-from kinectgait.clinic.records.visits import Visit
+from kinectgait.clinic.records.visits import visit_holding
 from kinectgait.clinic.rules.left_out import LeftOut, leaving_out
 from kinectgait.clinic.rules.outcome import Outcome
 from kinectgait.clinic.rules.scoring import WALKS, errors_of, walk_of
@@ -26,7 +26,7 @@ from kinectgait.core.skeleton import Skeleton
 from kinectgait.gait.analyse import no_walk
 from kinectgait.gait.walk import Walk
 from kinectgait.web import drawings
-from kinectgait.web.context import clinic, patient, records, session, tell, visit_of
+from kinectgait.web.context import clinic, patient, records, session, tell
 from kinectgait.web.pages.capture import filing_for, options_for
 from kinectgait.web.work import reel
 from kinectgait.web.work.files import measure_file
@@ -43,14 +43,15 @@ def new(person_id: str) -> ResponseReturnValue:
 @pages.get("/walks/<recording_id>")
 def review(recording_id: str) -> ResponseReturnValue:
     filed = _filed(recording_id)
+    person, shelf = patient(filed.subject_id), clinic().shelf
     taken, original = _read(filed)
-    walk, visit, shelf = leaving_out(original, filed.about.left_out), _visit(filed), clinic().shelf
+    walk, visit = leaving_out(original, filed.about.left_out), visit_holding(records(), person, filed)
     skeleton = taken.take if isinstance(taken.take, Skeleton) else None
     return render_template(
         "review.html",
-        person=patient(filed.subject_id),
+        person=person,
         filed=filed,
-        outdated=corrections.is_outdated(filed.about, patient(filed.subject_id).subject),
+        outdated=corrections.is_outdated(filed.about, person.subject),
         visit=visit,
         walk=walk,
         original=original,
@@ -129,7 +130,7 @@ def choose_person(recording_id: str) -> ResponseReturnValue:
     filing = replace(filing_for(slot), instead_of=filed, add=True)
     arguments = (Path(shutil.copy(footage, filing.folder)), filed.about.name or "the recording", options)
     corrections.reject_person(records(), patient(filed.subject_id), filed)
-    if visit := _visit(filed):
+    if visit := visit_holding(records(), patient(filed.subject_id), filed):
         filing = replace(filing, seen=steps.stamp(visit, filed.test))
     clinic().jobs.start(slot, Task(measure_file, arguments, filing.folder, filing.save, filing.fail))
     return redirect(filing.test_page or url_for(".new", person_id=filed.subject_id), 303)
@@ -148,14 +149,10 @@ def delete(recording_id: str) -> ResponseReturnValue:
 
 def _filed(recording_id: str) -> Filed:
     filed = recordings.find_filed(records(), recording_id)
-    if filed and (visit := _visit(filed)) and not visit.reports:
+    if filed and (visit := visit_holding(records(), patient(filed.subject_id), filed)) and not visit.reports:
         remeasure.at_todays_height(records(), patient(filed.subject_id), visit)
         filed = recordings.find_filed(records(), recording_id)
     return filed or abort(404, "This recording has been replaced or deleted.")
-
-
-def _visit(filed: Filed) -> Visit | None:
-    return visit_of(patient(filed.subject_id), filed.visit_number) if filed.visit_number else None
 
 
 def _timed(filed: Filed, taken: Taken) -> Outcome:
