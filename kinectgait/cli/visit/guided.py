@@ -45,11 +45,10 @@ def guide(
         visits.save_outcome(records, visit, attempt.outcome, attempt.recordings)
         show_outcome(attempt.outcome, "Saved: ")
     visit = ask_questions(records, visits.reloaded(records, visit))
-    given = [attempt.outcome.test for attempt in attempts]
-    for failed in [test for test, done in visit.outcomes.items() if done.failed and test not in given]:
-        visit = stations.run(visit, failed)
-    while test := steps.next_test(visit):
+    tried = [attempt.outcome.test for attempt in attempts]
+    while test := steps.resume_at(visit, tried):
         visit = stations.run(visit, test)
+        tried.append(test)
     visit = offer_aid(records, visit)
     return person, finish(records, person, _reviewed(stations, person, visit))
 

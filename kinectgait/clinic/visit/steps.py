@@ -1,6 +1,7 @@
 """The steps of a visit. The records alone say where one stands, so either front resumes it after a crash."""
 
 import hashlib
+from collections.abc import Collection
 from datetime import date
 
 from kinectgait.clinic.records import visits
@@ -45,6 +46,12 @@ def next_test(visit: Visit) -> VisitTest | None:
     return next((test for test in VISIT_TESTS if test not in visit.outcomes), None)
 
 
+def resume_at(visit: Visit, just_tried: Collection[VisitTest] = ()) -> VisitTest | None:
+    """The first test that is yet to be done, or that failed and was not just tried."""
+    done = [test for test, outcome in visit.outcomes.items() if not outcome.failed or test in just_tried]
+    return next((test for test in VISIT_TESTS if test not in done), None)
+
+
 def answer(records: Records, visit: Visit, key: str, value: object) -> Visit:
     """None is an answer that is not known. A yes about a fall goes when it turns out that there was none."""
     with records.transaction():
@@ -81,7 +88,8 @@ def may_add(saved: Outcome | None) -> bool:
 
 def measured(records: Records, visit: Visit, test: VisitTest, new: Taken, *, add: bool = False) -> Attempt:
     """A new recording alone, or pooled with the saved ones."""
-    saved = [one for one in recordings_of(records, visit.id, test) if add and not one.about.wrong_person]
+    earlier = recordings_of(records, visit.id, test) if add else []
+    saved = [one for one in earlier if not one.about.wrong_person]
     if (digest := new.recording.about.digest) and digest in (one.about.digest for one in saved):
         raise NotKeptError("This recording has been added already, and would count double. Give another.")
     return attempt_of(test, [*map(unpacked, saved), new])

@@ -157,8 +157,7 @@ def _resumed(visit: Visit) -> str:
     # Answers of another day may no longer hold, so they are shown again.
     if (key and QUESTIONS[key].kind != "text") or visit.date != date.today():
         return url_for("visit.questions", person_id=visit.subject_id, number=visit.number)
-    done = [test for test, outcome in visit.outcomes.items() if not outcome.failed]
-    return _url(visit, next((test for test in VISIT_TESTS if test not in done), None))
+    return _url(visit, steps.resume_at(visit))
 
 
 def _after(visit: Visit, test: VisitTest) -> str:
