@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kinectgait.clinic.records import visits
 from kinectgait.clinic.records.database import Records
-from kinectgait.clinic.records.recordings import filed_under, recordings_of, save_about
+from kinectgait.clinic.records.recordings import Filed, filed_under, recordings_of, save_about
 from kinectgait.clinic.records.subjects import Person
 from kinectgait.clinic.records.visits import Visit
 from kinectgait.clinic.rules.catalogue import VisitTest
@@ -36,18 +36,26 @@ def measure_again(records: Records, visit: Visit, test: VisitTest) -> None:
 
 
 def at_todays_height(records: Records, person: Person, visit: Visit) -> Visit:
-    """An open visit, whose videos follow any change of the patient's height."""
-    with records.transaction():
-        for test in take_height(records, person, visit.number):
-            measure_again(records, visit, test)
-        return visits.reloaded(records, visit)
+    """An open visit, whose videos follow any change of the patient's height.
+
+    This is checked on reading, as an import, a backup or an earlier release can leave a video behind.
+    """
+    if _at_another_height(records, person, visit.number):  # so that a mere look takes no write lock
+        with records.transaction():
+            for test in take_height(records, person, visit.number):
+                measure_again(records, visit, test)
+    return visits.reloaded(records, visit)
 
 
 def take_height(records: Records, person: Person, number: int | None) -> set[VisitTest]:
     """Give the patient's height to the videos of a visit, or to those outside any. Returns their tests."""
-    height_m, tests = person.subject.height_m, set()
-    for filed in filed_under(records, person.id):
-        if filed.visit_number == number and height_off(filed.about, height_m):
-            save_about(records, filed, replace(filed.about, height_m=height_m), "Gave a video another height")
-            tests.add(filed.test)
-    return tests
+    found = _at_another_height(records, person, number)
+    for filed in found:
+        about = replace(filed.about, height_m=person.subject.height_m)
+        save_about(records, filed, about, "Gave a video another height")
+    return {filed.test for filed in found}
+
+
+def _at_another_height(records: Records, person: Person, number: int | None) -> list[Filed]:
+    own = (filed for filed in filed_under(records, person.id) if filed.visit_number == number)
+    return [filed for filed in own if height_off(filed.about, person.subject.height_m)]

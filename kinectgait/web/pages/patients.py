@@ -18,7 +18,7 @@ from kinectgait.clinic.report.history_plot import history_plot
 from kinectgait.clinic.rules import subject as details
 from kinectgait.clinic.rules.subject import Subject, code_key
 from kinectgait.clinic.rules.thresholds import read_thresholds
-from kinectgait.clinic.visit import corrections, remeasure
+from kinectgait.clinic.visit import corrections
 from kinectgait.core.errors import InputError
 from kinectgait.web.context import clinic, local_path, patient, records, tell, tell_failures
 
@@ -65,7 +65,6 @@ def one(person_id: str) -> ResponseReturnValue:
     finished = [visit for visit in visits if visit.reports]
     results = [visit.current for visit in finished]
     unfinished = next((visit for visit in visits if not visit.reports), None)
-    unfinished = unfinished and remeasure.at_todays_height(records(), person, unfinished)
     tell_failures(person)
     return render_template(
         "patient.html",
