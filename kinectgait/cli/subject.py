@@ -83,6 +83,7 @@ def edit(
     """Change a person's details. An empty value, as in --name="", removes one."""
     from kinectgait.clinic.records.database import open_records
     from kinectgait.clinic.records.subjects import checked_code, get_person, update_person
+    from kinectgait.clinic.records.visits import finished_visits
     from kinectgait.clinic.report.terminal import say, show_subject
     from kinectgait.clinic.visit.corrections import outdated, unresizable
 
@@ -95,7 +96,7 @@ def edit(
         person = get_person(records, code)
         person = replace(person, subject=replace(person.subject, **details))
         update_person(records, person)
-        numbers = ", ".join(str(number) for number in outdated(records, person) if number)
+        numbers = ", ".join(map(str, outdated(records, person, finished_visits(records, person))))
         fixed = unresizable(records, person) if "height_m" in details else None
     show_subject(person.subject)
     if fixed:
@@ -153,7 +154,7 @@ def show(code: Code, visit: VisitNumber = None, out: Out = None, data: Data = No
         if visit:
             shown = get_finished_visit(records, person, visit)
             folder = out or own_folder(records, person) / shown.folder_name
-            stale = visit in outdated(records, person)
+            stale = visit in outdated(records, person, [shown])
             pages = write_visit(person.subject, shown, folder, outdated=stale)
             terminal.show_sheet(sheet_of(person.subject, shown, outdated=stale))
             terminal.show_pages(pages)

@@ -3,6 +3,7 @@
 An open visit takes the new result. A finished one keeps its report, and gains a second beside it.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from kinectgait.clinic.records import recordings, visits
@@ -59,20 +60,22 @@ def is_outdated(about: About, subject: Subject) -> bool:
     return height_off(about, subject.height_m) > SAME_HEIGHT
 
 
-def outdated(records: Records, person: Person) -> list[int]:
-    """The finished visits that rest on another age, sex or height; and 0, if a walk outside any does."""
-    subject = person.subject
-    resized = {
-        filed.visit_number or 0
-        for filed in recordings.filed_under(records, person.id)
-        if is_outdated(filed.about, subject)
-    }
-    return [0] * (0 in resized) + [
+def outdated(records: Records, person: Person, finished: Sequence[Visit]) -> list[int]:
+    """The numbers of those among the finished visits that rest on another age, sex or height."""
+    subject, filed = person.subject, recordings.filed_under(records, person.id)
+    resized = {one.visit_number for one in filed if is_outdated(one.about, subject)}
+    return [
         visit.number
-        for visit in visits.finished_visits(records, person)
+        for visit in finished
         if visit.number in resized
         or (visit.current.age, visit.current.sex) != age_and_sex(subject, visit.date, visit.answers)
     ]
+
+
+def has_outdated_walk(records: Records, person: Person) -> bool:
+    """Whether a walk outside any visit rests on another height."""
+    filed = recordings.filed_under(records, person.id)
+    return any(one.visit_number is None and is_outdated(one.about, person.subject) for one in filed)
 
 
 def unresizable(records: Records, person: Person) -> str | None:
@@ -92,13 +95,12 @@ def unresizable(records: Records, person: Person) -> str | None:
 
 def follow_details(records: Records, person: Person) -> None:
     """Work out again whatever is outdated."""
-    for number in outdated(records, person):
-        if number:
-            with records.transaction():
-                visit = finish.recompute(records, person, visits.get_visit(records, person, number))
-                finish.reassess_after(records, person, visit)
-        else:
-            remeasure.take_height(records, person, None)
+    if has_outdated_walk(records, person):
+        remeasure.take_height(records, person, None)
+    for number in outdated(records, person, visits.finished_visits(records, person)):
+        with records.transaction():
+            visit = finish.recompute(records, person, visits.get_visit(records, person, number))
+            finish.reassess_after(records, person, visit)
 
 
 def _amend(records: Records, person: Person, filed: Filed, about: About, action: str) -> None:

@@ -56,9 +56,8 @@ def write_history(records: Records, person: Person, folder: Path | None) -> Path
 
 def history_of(records: Records, person: Person) -> str:
     visits, thresholds = finished_visits(records, person), read_thresholds(records.folder)
-    return history_page(
-        person.subject, visits, thresholds, outdated=any(corrections.outdated(records, person))
-    )
+    outdated = bool(corrections.outdated(records, person, visits))
+    return history_page(person.subject, visits, thresholds, outdated=outdated)
 
 
 def gait_report(subject: Subject, taken: Taken, walk: Walk, test: VisitTest) -> str:

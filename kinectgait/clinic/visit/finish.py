@@ -58,24 +58,23 @@ def recompute(records: Records, person: Person, visit: Visit, *, resize: bool = 
 
 def reassess_after(records: Records, person: Person, changed: Visit) -> None:
     """The later visits count their changes from one that has been corrected or deleted."""
-    for visit in visits.finished_visits(records, person):
-        if (visit.date, visit.number) > (changed.date, changed.number):
-            earlier = _earlier(records, person, visit)
-            result = with_history(visit.current, read_thresholds(records.folder), earlier)
-            if result.gist != visit.current.gist or result.changes != visit.current.changes:
-                visits.add_report(records, visit, result)
+    finished = visits.finished_visits(records, person)
+    later = [visit for visit in finished if (visit.date, visit.number) > (changed.date, changed.number)]
+    if not later:
+        return
+    thresholds, earlier = read_thresholds(records.folder), [one.current for one in finished[: -len(later)]]
+    for visit in later:
+        result = with_history(visit.current, thresholds, earlier)
+        if result.gist != visit.current.gist or result.changes != visit.current.changes:
+            visits.add_report(records, visit, result)
+            earlier.append(visits.reloaded(records, visit).current)
+        else:
+            earlier.append(visit.current)
 
 
 def assessed(
     records: Records, person: Person, visit: Visit, outcomes: Mapping[VisitTest, Outcome]
 ) -> Assessment:
-    thresholds, earlier = read_thresholds(records.folder), _earlier(records, person, visit)
+    finished, thresholds = visits.finished_visits(records, person), read_thresholds(records.folder)
+    earlier = [one.current for one in finished if (one.date, one.number) < (visit.date, visit.number)]
     return assess(person.subject, visit.date, visit.answers, outcomes, thresholds, earlier)
-
-
-def _earlier(records: Records, person: Person, visit: Visit) -> list[Assessment]:
-    return [
-        other.current
-        for other in visits.finished_visits(records, person)
-        if (other.date, other.number) < (visit.date, visit.number)
-    ]

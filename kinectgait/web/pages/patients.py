@@ -73,7 +73,8 @@ def one(person_id: str) -> ResponseReturnValue:
         finished=finished,
         unfinished=unfinished,
         needs_attention=standing_of(records(), person).needs_attention,
-        outdated=corrections.outdated(records(), person),
+        outdated=corrections.outdated(records(), person, finished)
+        or corrections.has_outdated_walk(records(), person),
         due=not finished or finished[-1].date <= _due_before(),
         plot=history_plot(results, thresholds) if len(results) > 1 else None,
         changes=changes_grid(results, thresholds) if len(results) > 1 else None,

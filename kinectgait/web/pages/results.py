@@ -42,7 +42,7 @@ def visit(person_id: str, number: int) -> ResponseReturnValue:
         person=person,
         visit=shown,
         report=report,
-        outdated=number in outdated(records(), person),
+        outdated=number in outdated(records(), person, [shown]),
         sheet=sheet_of(person.subject, shown, report),
         recordings=[one for one in filed_under(records(), person_id) if one.visit_number == number],
     )
@@ -56,7 +56,7 @@ def sheet(person_id: str, number: int, kind: str) -> ResponseReturnValue:
     log(records(), f"Visit {number}: exported as {kind.upper()}", person_id)
     if kind == "json":
         return download(json.dumps(document(person.subject, shown, report), indent=2).encode(), name)
-    drawn = sheet_of(person.subject, shown, report, outdated=number in outdated(records(), person))
+    drawn = sheet_of(person.subject, shown, report, outdated=number in outdated(records(), person, [shown]))
     return visit_page(drawn) if kind == "html" else download(visit_pdf(drawn), name, inline=True)
 
 
