@@ -30,10 +30,10 @@ def plain_name(name: str) -> str:
 
 
 class Bundle:
-    def __init__(self, path: Path, inner: str = "") -> None:
-        """`inner` is the recording's folder within a ZIP, with its closing slash."""
+    def __init__(self, path: Path, archive: zipfile.ZipFile | None, inner: str) -> None:
+        """`archive` is closed with the bundle. `inner` is the recording's folder in it, with its slash."""
         self.path, self._inner, self._opened = path, inner, ExitStack()
-        self._zip = None if path.is_dir() else self._opened.enter_context(open_zip(path))
+        self._zip = self._opened.enter_context(archive) if archive else None
         self._members = {plain_name(one.filename): one for one in self._zip.infolist()} if self._zip else {}
         if any(one.flag_bits & ENCRYPTED for one in self._members.values()):
             self.close()

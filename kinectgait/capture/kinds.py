@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
+from zipfile import ZipFile
 
 from kinectgait.capture.bundle import open_zip, plain_name
 from kinectgait.capture.mkv.ebml import MAGIC
@@ -31,17 +32,14 @@ def footage_kind(path: Path) -> Kind | None:
     """None for anything else. Footage that is recognised may still be damaged."""
     if path.is_dir():
         return folder_kind(path)
-    try:
-        with path.open("rb") as file:
-            head = file.read(HEAD_BYTES)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the file's name.") from error
+    head = _head(path)
     if head.startswith(MAGIC):
         return "matroska"
     if head.startswith(ROS_BAG) or (head.startswith(SQLITE) and ROS_2_COLUMN in head):
         return "realsense"
     if head.startswith(ZIP):
-        return zipped_kind(path)[0]
+        with open_zip(path) as archive:
+            return zipped_kind(path, archive)[0]
     is_stream = any(head[start::length][:3] == b"GGG" for start, length in TRANSPORT_STREAMS)
     is_signed = any(head.startswith(mark, at) for at, mark in VIDEO_SIGNATURES)
     # Text can spell a signature by chance, but holds no zero byte.
@@ -59,10 +57,13 @@ def folder_kind(path: Path) -> Kind | None:
         return None
 
 
-def zipped_kind(path: Path) -> tuple[Kind | None, str]:
+def is_zip(path: Path) -> bool:
+    return not path.is_dir() and _head(path).startswith(ZIP)
+
+
+def zipped_kind(path: Path, archive: ZipFile) -> tuple[Kind | None, str]:
     """The recording in a ZIP, and the folder within it that holds the recording."""
-    with open_zip(path) as archive:
-        names = set(map(plain_name, archive.namelist()))
+    names = set(map(plain_name, archive.namelist()))
     found: set[tuple[Kind, str]] = {
         (kind, name.removesuffix(mark))
         for name in names
@@ -72,6 +73,14 @@ def zipped_kind(path: Path) -> tuple[Kind | None, str]:
     if len(found) > 1:
         raise InputError(f"{path.name} holds {len(found)} recordings. Unpack it, or zip each on its own.")
     return found.pop() if found else ("record3d" if "metadata" in names else None, "")
+
+
+def _head(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(HEAD_BYTES)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the file's name.") from error
 
 
 @dataclass(frozen=True)

@@ -3,19 +3,19 @@
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from kinectgait.capture.bundle import Bundle
+from kinectgait.capture.bundle import Bundle, open_zip
 from kinectgait.capture.frames import Source
-from kinectgait.capture.kinds import NOTHING_STATED, Kind, Stated, footage_kind, zipped_kind
+from kinectgait.capture.kinds import NOTHING_STATED, Kind, Stated, footage_kind, is_zip, zipped_kind
 
 
 def open_recording(path: Path, stated: Stated = NOTHING_STATED) -> Source:
-    kind = footage_kind(path)
-    if kind in ("depth folder", "stray scanner", "record3d"):
-        with ExitStack() as on_failure:
-            files = Bundle(path, "" if path.is_dir() else zipped_kind(path)[1])
-            source = _bundled(kind, on_failure.enter_context(closing(files)), stated)
+    with ExitStack() as on_failure:
+        archive = on_failure.enter_context(open_zip(path)) if is_zip(path) else None
+        kind, inner = zipped_kind(path, archive) if archive else (footage_kind(path), "")
+        if kind in ("depth folder", "stray scanner", "record3d"):
+            source = _bundled(kind, on_failure.enter_context(closing(Bundle(path, archive, inner))), stated)
             on_failure.pop_all()
-        return source
+            return source
     if kind == "realsense":
         from kinectgait.capture.realsense.playback import Playback
 
