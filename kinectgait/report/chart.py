@@ -98,6 +98,7 @@ class Chart:
     strokes: Sequence[Stroke] = ()
     lanes: Sequence[Lane] = ()
     min_span: float | None = None  # of the y axis, about the values; None: the axis reaches 0
+    zoom: float | None = None  # the x axis is this many boxes long, with a cursor, for a script to slide
 
     @cached_property
     def y_range(self) -> tuple[float, float]:
@@ -128,9 +129,14 @@ class Chart:
         under = 6 + TEXT_ROW * (bool(self.x_ticks) + bool(self.x_labels))
         return LEFT, self.size[0] - RIGHT, TOP, self.size[1] - under
 
-    def x(self, place: float) -> float:
+    @cached_property
+    def length(self) -> float:
+        """Of the x axis."""
         left, right, _, _ = self.box
-        return round(left + (right - left) * place / 100, 1)
+        return (right - left) * (self.zoom or 1)
+
+    def x(self, place: float) -> float:
+        return round(LEFT + self.length * place / 100, 1)
 
     def y(self, value: float) -> float:
         (_, _, top, bottom), (low, high) = self.box, self.y_range
@@ -147,8 +153,8 @@ class Chart:
 
     def _points(self, values: Floats, places: Floats | None = None) -> list[str]:
         places = np.linspace(0, 100, len(values)) if places is None else places
-        (left, right, top, bottom), (low, high) = self.box, self.y_range
-        xs, ys = left + (right - left) * places / 100, bottom - (bottom - top) * (values - low) / (high - low)
+        (left, _, top, bottom), (low, high) = self.box, self.y_range
+        xs, ys = left + self.length * places / 100, bottom - (bottom - top) * (values - low) / (high - low)
         return [f"{x:.1f},{y:.1f}" for x, y in zip(xs.tolist(), ys.tolist(), strict=True)]
 
 

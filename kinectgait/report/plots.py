@@ -1,4 +1,4 @@
-"""The report's charts: each step's measures, and the legs and trunk over time."""
+"""A walk's charts: each step's measures, and the legs and trunk over time."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,8 +18,11 @@ MAX_PLOTTED_STEPS = 400
 MAX_WINDOW_S = 20.0  # more than this crowds the strides together
 LEAD_S = 1.0  # shown before the first step and after the last
 MAX_CURVE_POINTS = 1200
+MAX_SLIDING_POINTS = 4000
+SLIDING_WINDOW_S = 8.0  # in view at a time
 MIN_SPAN_SHARE = 0.3  # of the mean; a narrower axis would make noise look like a limp
 WIDTH = 900
+SLIDING_SIZE = (580, 130)
 TIME_LABEL: Ticks = ((50, "Time, s"),)
 
 
@@ -27,7 +30,7 @@ TIME_LABEL: Ticks = ((50, "Time, s"),)
 class Curve:
     title: str
     column: str  # of frames.csv; with {side} where each leg has one
-    min_span: float  # after scaling; a narrower axis would magnify noise
+    min_span: float | None  # after scaling; a narrower axis would magnify noise. None: the axis reaches 0
     scale: float = 1.0
     marks_reactions: bool = False
 
@@ -38,10 +41,9 @@ class Curve:
         return {c: name for c, name in columns.items() if name in curves and np.isfinite(curves[name]).any()}
 
 
-LEG_CURVES = (
-    Curve("Knee flexion, °", "knee_flexion_{side}_deg", 50),
-    Curve("Hip: the thigh ahead of the vertical, °", "thigh_angle_{side}_deg", 35),
-)
+KNEE = Curve("Knee flexion, °", "knee_flexion_{side}_deg", 50)
+LEG_CURVES = (KNEE, Curve("Hip: the thigh ahead of the vertical, °", "thigh_angle_{side}_deg", 35))
+SLIDING_CURVES = (KNEE, Curve("Foot height, cm", "foot_height_{side}_m", None, 100))
 TRUNK_CURVES = (
     Curve("Trunk sway, to the left, cm", "trunk_sway_m", 6, 100),
     Curve("Arm spread, cm", "arm_spread_m", 12, 100, marks_reactions=True),
@@ -62,6 +64,26 @@ def time_window(walk: Walk, wanted_s: Sequence[float]) -> Axis | None:
         best = int((ends - np.arange(len(ends))).argmax())
         first_s = min(max(first_s, wanted_s[best] - LEAD_S), last_s - MAX_WINDOW_S)
     return Axis(first_s, min(last_s, first_s + MAX_WINDOW_S))
+
+
+def whole_window(walk: Walk) -> Axis:
+    """Every frame and every step."""
+    times_s = [*walk.frames.time_s[:1], *walk.frames.time_s[-1:], *(step.contact_s for step in walk.steps)]
+    start_s = float(min(times_s, default=0.0))
+    return Axis(start_s, max(float(max(times_s, default=0.0)), start_s + 0.1))
+
+
+def sliding_charts(walk: Walk, window: Axis) -> list[Chart]:
+    """The whole recording with a rule at each footfall, for a page that plays it."""
+    rows, zoom = np.arange(len(walk.frames.time_s)), max((window.end - window.start) / SLIDING_WINDOW_S, 1)
+    rules = [window.place(step.contact_s) for step in walk.steps]
+    ticks = [(place, f"{label} s") for place, label in window.ticks(round(10 * zoom)) if 0 < place < 100]
+    charts = [
+        _curve_chart(walk, curve, window, rows, MAX_SLIDING_POINTS)
+        for curve in SLIDING_CURVES
+        if curve.columns(walk)
+    ]
+    return [replace(chart, rules=rules, x_ticks=ticks, size=SLIDING_SIZE, zoom=zoom) for chart in charts]
 
 
 def step_charts(walk: Walk) -> list[Chart]:
@@ -118,8 +140,10 @@ def _step_chart(steps: tuple[Step, ...], measure: Measure) -> Chart:
     )
 
 
-def _curve_chart(walk: Walk, curve: Curve, window: Axis, rows: Ints) -> Chart:
-    rows = rows[:: 1 + len(rows) // MAX_CURVE_POINTS]
+def _curve_chart(
+    walk: Walk, curve: Curve, window: Axis, rows: Ints, max_points: int = MAX_CURVE_POINTS
+) -> Chart:
+    rows = rows[:: 1 + len(rows) // max_points]
     places = np.array([window.place(time_s) for time_s in walk.frames.time_s[rows].tolist()])
     reactions_s = [reaction.time_s for reaction in walk.balance_reactions if curve.marks_reactions]
     lines = []

@@ -172,6 +172,12 @@ def test_a_visit_with_a_replayed_camera_gives_the_level_that_the_terminal_gives(
             == f"step-{page.get_attribute('.print.current', 'data-step')}"
         )
         assert page.inner_text("#now") == f"{float(page.get_attribute('tr.current', 'data-time')):.2f} s"
+        chosen_s, cursor = float(page.inner_text("#now").split()[0]), page.locator(".cursor").first
+        cursor.scroll_into_view_if_needed()
+        box = cursor.bounding_box()
+        page.locator(".print").first.dispatch_event("click")
+        page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        assert float(page.inner_text("#now").split()[0]) == pytest.approx(chosen_s, abs=0.05)
         arrive(page, "Usual walk", check=True)
         first = page.url
         # With one person in the picture there is nobody to tap, so the form is sent as a tap would send it.

@@ -24,8 +24,8 @@ from kinectgait.clinic.visit.attempts import unpacked
 from kinectgait.clinic.visit.corrections import outdated
 from kinectgait.clinic.visit.files import document, history_of
 from kinectgait.core.errors import NoWalkError
+from kinectgait.report.footprints import Trail, whole_trails
 from kinectgait.web.context import clinic, patient, records, visit_of
-from kinectgait.web.drawings import Trail, trails
 
 pages = Blueprint("results", __name__)
 
@@ -124,4 +124,4 @@ def _trails(shown: Visit) -> list[Trail]:
         walks = [leaving_out(walk_of(unpacked(one).take), one.about.left_out) for one in first]
     except NoWalkError:
         return []
-    return [trail for walk in walks for trail in trails(walk)][:2]
+    return [trail for walk in walks for trail in whole_trails(walk)][:2]

@@ -25,9 +25,11 @@ from kinectgait.core.errors import InputError, NoWalkError
 from kinectgait.core.skeleton import Skeleton
 from kinectgait.gait.analyse import no_walk
 from kinectgait.gait.walk import Walk
-from kinectgait.web import drawings
+from kinectgait.report.footprints import whole_trails
+from kinectgait.report.plots import sliding_charts, whole_window
 from kinectgait.web.context import clinic, patient, records, session, tell
 from kinectgait.web.pages.capture import filing_for, options_for
+from kinectgait.web.side_view import side_view
 from kinectgait.web.work import reel
 from kinectgait.web.work.files import measure_file
 from kinectgait.web.work.jobs import BUSY, Slot, Task
@@ -47,6 +49,7 @@ def review(recording_id: str) -> ResponseReturnValue:
     taken, original = _read(filed)
     walk, visit = leaving_out(original, filed.about.left_out), visit_holding(records(), person, filed)
     skeleton = taken.take if isinstance(taken.take, Skeleton) else None
+    window = whole_window(walk)
     return render_template(
         "review.html",
         person=person,
@@ -56,14 +59,14 @@ def review(recording_id: str) -> ResponseReturnValue:
         walk=walk,
         original=original,
         errors=errors_of(walk.summary, "speed_m_s"),
-        span_s=drawings.span_s(walk),
+        window=window,
         reasons=[next((one for one in filed.about.left_out if one.is_of(step)), None) for step in walk.steps],
         may_leave_out=filed.test in WALKS and not filed.about.wrong_person,
         timed=None if filed.test in WALKS or filed.about.wrong_person else _timed(filed, taken),
         keys=typed_keys(filed.test),
-        trails=drawings.trails(walk),
-        charts=drawings.charts(walk),
-        figure=drawings.side_view(skeleton) if skeleton else None,
+        trails=whole_trails(walk),
+        charts=sliding_charts(walk, window),
+        figure=side_view(skeleton) if skeleton else None,
         has_reel=shelf.reel(filed.id) is not None,
         is_kept=shelf.is_kept(filed.id),
         may_choose=shelf.footage(filed.id) is not None and not (visit and visit.reports),

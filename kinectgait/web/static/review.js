@@ -4,7 +4,6 @@ import { ask } from "./page.js";
 const COLOURS = { left: "#5aa2f5", right: "#ffa040", null: "#ffffff" };
 const FIGURE_HEIGHT_CM = 215;
 const SLOW = 0.25;
-const CHART_S = 8; // a longer recording slides past
 
 const review = document.getElementById("review");
 const [start, end] = [review.dataset.start, review.dataset.end].map(Number);
@@ -15,7 +14,6 @@ const rows = [...review.querySelectorAll("tr[data-step]")];
 let reel = null;
 let now = start;
 let current = -1;
-let shown = [start, end]; // the charts' stretch of time
 let playing = false;
 let people = []; // those in the picture that is shown
 
@@ -90,14 +88,12 @@ async function drawPicture() {
 }
 
 function moveCharts() {
-  const length = Math.min(end - start, CHART_S);
-  const from = Math.min(Math.max(now - length / 2, start), end - length);
-  shown = [from, from + length];
-  for (const chart of review.querySelectorAll(".chart")) {
-    Object.assign(chart.viewBox.baseVal, { x: from, width: length });
-    chart.querySelector(".cursor").setAttribute("transform", `translate(${now})`);
+  for (const chart of review.querySelectorAll(".sliding")) {
+    const [axis, view] = [chart.querySelector(".axis").getBBox(), chart.viewBox.baseVal];
+    const along = (axis.width * (now - start)) / (end - start);
+    view.x = axis.x + Math.max(Math.min(along - view.width / 2, axis.width - view.width), 0);
+    chart.querySelector(".cursor").setAttribute("transform", `translate(${along})`);
   }
-  review.querySelectorAll(".axis :is(:first-child, :last-child)").forEach((label, i) => (label.textContent = `${shown[i].toFixed(1)} s`));
 }
 
 function seek(time) {
@@ -112,7 +108,7 @@ function seek(time) {
   if (landed === current) return;
   current = landed;
   for (const step of review.querySelectorAll("[data-step]")) step.classList.toggle("current", Number(step.dataset.step) === landed);
-  const trail = review.querySelector(".print.current")?.closest(".trail");
+  const trail = review.querySelector(".print.current")?.closest("figure");
   trail?.parentElement.scrollTo({ top: trail.offsetTop });
 }
 
@@ -168,9 +164,9 @@ play.addEventListener("click", () => setPlaying(!playing));
 slider.addEventListener("input", () => seek(Number(slider.value)));
 review.addEventListener("click", ({ target, clientX }) => {
   const step = target.closest("[data-step]");
-  const chart = target.closest(".chart")?.getBoundingClientRect();
-  if (step || chart) setPlaying(false);
-  if (chart) seek(shown[0] + ((shown[1] - shown[0]) * (clientX - chart.left)) / chart.width);
+  const axis = target.closest(".sliding")?.querySelector(".axis").getBoundingClientRect();
+  if (step || axis) setPlaying(false);
+  if (axis) seek(start + ((end - start) * (clientX - axis.left)) / axis.width);
   if (!step) return;
   seek(Number(rows[step.dataset.step].dataset.time));
   if (!target.closest("form")) canvas?.scrollIntoView({ block: "nearest", behavior: "smooth" });
