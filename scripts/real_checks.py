@@ -17,8 +17,8 @@ from kinectgait.core.skeleton import SIDES
 from kinectgait.core.tables.table import read_table
 from kinectgait.formats.read import read_skeleton
 from kinectgait.gait.timed_tests.chair_stand import time_chair_stand
-from kinectgait.gait.timed_tests.phases import PHASES
 from kinectgait.gait.timed_tests.tug import time_tug
+from kinectgait.gait.timed_tests.tug_phases import PHASES
 from kinectgait.gait.walk import Step, Walk
 
 MATCH_S = 0.15

@@ -15,7 +15,7 @@ from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import OTHER, SIDES
 from kinectgait.core.tables.clock import usual_step
 from kinectgait.core.viterbi import cheapest_states
-from kinectgait.formats.figure import Figure
+from kinectgait.formats.subject import Figure
 
 Tracks = dict[str, Floats]
 
@@ -120,7 +120,7 @@ def _pairs(figure: Figure, tracks: Tracks) -> Iterator[tuple[str, str, str, Floa
     Each direction is found when it is asked for, from `tracks` as mended so far.
     """
     paired = [part for part in ATTACHED_TO if all(_has(tracks, f"{part}_{side}") for side in SIDES)]
-    # A Kinect's hips change sides when it takes a back for a front, which `facing` puts right.
+    # A Kinect's hips change sides when it takes a back for a front, which `left_right` puts right.
     for part in (part for part in paired if part not in PELVIS or figure.maker not in ("kinect", "azure")):
         above = next((other for other in ATTACHED_TO[part] if other in paired), None)
         known = above is not None and not figure.flat  # seen from the side, neither leg is to the left

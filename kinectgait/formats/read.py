@@ -9,7 +9,6 @@ from kinectgait.core.tables.clock import rate_unused
 from kinectgait.core.tables.content import PHOTO_MAGIC, decode, read_bytes
 from kinectgait.core.tables.table import parse_table
 from kinectgait.formats.c3d import c3d_points, is_c3d
-from kinectgait.formats.figure import find_figure
 from kinectgait.formats.laboratories import plain_table
 from kinectgait.formats.marker_names import read_marker_names, renamed
 from kinectgait.formats.plausibility import made_plausible
@@ -17,6 +16,7 @@ from kinectgait.formats.point_table import table_points
 from kinectgait.formats.points import Points
 from kinectgait.formats.skeleton_csv import is_own_skeleton, own_skeleton
 from kinectgait.formats.standardise import standardise
+from kinectgait.formats.subject import find_figure
 from kinectgait.formats.tracker_json import is_json, json_points
 from kinectgait.formats.trc import is_trc, trc_points
 

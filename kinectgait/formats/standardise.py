@@ -13,12 +13,12 @@ from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import INDEX, JOINTS, SIDES, Skeleton, Trust
 from kinectgait.core.smoothing import smooth
 from kinectgait.core.tables.clock import usual_step
-from kinectgait.formats import facing
-from kinectgait.formats.figure import Figure
+from kinectgait.formats import left_right
 from kinectgait.formats.joint_centres import has_uneven_thighs, joint_centres
 from kinectgait.formats.landmarks import FOOT
 from kinectgait.formats.levelling import find_up, floor_level_m
 from kinectgait.formats.points import median_length
+from kinectgait.formats.subject import Figure
 
 LEVEL_LAB_DEG, LEVEL_TRACKER_DEG = 8.0, 0.5  # an axis this near to the fitted vertical is taken as it
 KINECT_UP_Y = {"kinect": 1, "azure": -1}
@@ -61,13 +61,13 @@ def standardise(figure: Figure) -> Skeleton:
 
 
 def _right_way_round(skeleton: Skeleton, figure: Figure, in_kinect_axes: bool) -> Skeleton:
-    if facing.is_mirrored(skeleton, doubt_backs=in_kinect_axes):
+    if left_right.is_mirrored(skeleton, doubt_backs=in_kinect_axes):
         if figure.sides_in_doubt:
-            skeleton = facing.with_sides_swapped(skeleton, np.ones(len(skeleton), bool), toes_seen=True)
+            skeleton = left_right.with_sides_swapped(skeleton, np.ones(len(skeleton), bool), toes_seen=True)
         else:
-            skeleton = facing.mirrored(skeleton).noting(MIRRORED)
-    if figure.maker in KINECT_UP_Y and (swapped := facing.backs_taken_for_fronts(skeleton)).any():
-        skeleton = facing.with_sides_swapped(skeleton, swapped).noting(SWAPPED)
+            skeleton = left_right.mirrored(skeleton).noting(MIRRORED)
+    if figure.maker in KINECT_UP_Y and (swapped := left_right.backs_taken_for_fronts(skeleton)).any():
+        skeleton = left_right.with_sides_swapped(skeleton, swapped).noting(SWAPPED)
     return skeleton
 
 

@@ -8,7 +8,7 @@ from kinectgait.core.arrays import Floats, Mask
 from kinectgait.core.errors import InputError, NoWalkError
 from kinectgait.core.skeleton import SIDES, Side, Skeleton
 from kinectgait.gait.events.footfalls import Footfall, find_footfalls
-from kinectgait.gait.events.ground import find_belt, floor_velocity
+from kinectgait.gait.events.moving_ground import find_belt, floor_velocity
 from kinectgait.gait.events.outliers import doubted_samples, with_doubts
 from kinectgait.gait.events.passes import Lane, direction_of, find_route
 from kinectgait.gait.events.path import MAX_SCALE_SD, Course, find_course

@@ -8,8 +8,8 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats, unit
 from kinectgait.core.skeleton import SIDES, Side, Skeleton
+from kinectgait.gait.findings.anthropometry import Body
 from kinectgait.gait.findings.cycles import PHASE_POINTS, Cycle, seen_mean
-from kinectgait.gait.findings.proportions import Body
 from kinectgait.gait.findings.reference import GRAVITY_M_S2
 from kinectgait.gait.walk import Walk
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from kinectgait.core.skeleton import SIDES, Skeleton, SourceKind
+from kinectgait.gait.findings.anthropometry import measure_body
 from kinectgait.gait.findings.cycles import PHASES, cycle_of
 from kinectgait.gait.findings.energy import Energy, EnergyCurves, analyse_energy
 from kinectgait.gait.findings.energy_flags import energy_flags, energy_is_normal, si_norm_limit
@@ -13,7 +14,6 @@ from kinectgait.gait.findings.flags import Flag, Precision, precision_of
 from kinectgait.gait.findings.knee import Knee, KneeSide, analyse_knee
 from kinectgait.gait.findings.knee_flags import knee_flags, knees_are_normal, peak_difference_limit_deg
 from kinectgait.gait.findings.procrustes import Distances
-from kinectgait.gait.findings.proportions import measure_body
 from kinectgait.gait.findings.reference import DEFAULT_REFERENCE, FEATURES, Reference
 from kinectgait.gait.findings.shape import Shape, analyse_shape, shape_flags, shape_is_normal
 from kinectgait.gait.signals import known

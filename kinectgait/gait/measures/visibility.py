@@ -6,7 +6,7 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats, Mask
 from kinectgait.core.skeleton import INDEX, SIDES, Skeleton, Trust
-from kinectgait.gait.events.ground import Belt
+from kinectgait.gait.events.moving_ground import Belt
 from kinectgait.gait.events.passes import SECTOR_DEG, direction_of, off_axis
 from kinectgait.gait.walk import Walk
 

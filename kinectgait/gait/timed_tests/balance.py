@@ -9,9 +9,9 @@ from kinectgait.core.arrays import Floats, length, unit
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
-from kinectgait.gait.timed_tests.planted import LIFTED, MOVED_S, ankles_of, planted_spans
-from kinectgait.gait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, longest_s, typical
-from kinectgait.gait.timed_tests.transfer import HIDDEN_S
+from kinectgait.gait.timed_tests.sit_to_stand import HIDDEN_S
+from kinectgait.gait.timed_tests.static_stance import LIFTED, MOVED_S, ankles_of, planted_spans
+from kinectgait.gait.timed_tests.trajectories import RATE_HZ, Body, body_of, frames, longest_s, typical
 
 Stance = Literal["feet_together", "semi_tandem", "tandem", "one_leg"]
 STANCES: tuple[Stance, ...] = get_args(Stance)

@@ -8,8 +8,15 @@ from kinectgait.core.arrays import Floats, length, runs
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
-from kinectgait.gait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, typical
-from kinectgait.gait.timed_tests.transfer import UPRIGHT_SHARE, Levels, first, hip_levels, last, leaves_rest_s
+from kinectgait.gait.timed_tests.sit_to_stand import (
+    UPRIGHT_SHARE,
+    Levels,
+    first,
+    hip_levels,
+    last,
+    leaves_rest_s,
+)
+from kinectgait.gait.timed_tests.trajectories import RATE_HZ, Body, body_of, frames, typical
 
 TEST_S = 30.0
 REACTION_S = 0.5  # a recording stopped 30 s after "Go" ends this much before 30 s from the first movement

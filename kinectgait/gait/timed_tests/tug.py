@@ -8,9 +8,7 @@ from kinectgait.core.arrays import Floats, Mask, length, runs, unit
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
-from kinectgait.gait.timed_tests.phases import Phase, phases_of
-from kinectgait.gait.timed_tests.tracks import RATE_HZ, Body, body_of, frames, longest_s, typical, wander
-from kinectgait.gait.timed_tests.transfer import (
+from kinectgait.gait.timed_tests.sit_to_stand import (
     HIDDEN_S,
     UPRIGHT_SHARE,
     Levels,
@@ -19,7 +17,17 @@ from kinectgait.gait.timed_tests.transfer import (
     leaves_rest_s,
     stillest_upright_s,
 )
-from kinectgait.gait.timed_tests.turning import find_turns
+from kinectgait.gait.timed_tests.trajectories import (
+    RATE_HZ,
+    Body,
+    body_of,
+    frames,
+    longest_s,
+    typical,
+    wander,
+)
+from kinectgait.gait.timed_tests.tug_phases import Phase, phases_of
+from kinectgait.gait.timed_tests.tug_turns import find_turns
 
 AT_CHAIR = 0.8  # the hips are this close to the seat while rising and sitting
 WALKED_AWAY = 1.3

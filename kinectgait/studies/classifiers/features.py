@@ -8,10 +8,10 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats
 from kinectgait.core.skeleton import SIDES, Side, Skeleton
+from kinectgait.gait.findings.anthropometry import measure_body
 from kinectgait.gait.findings.cycles import cycle_of, seen_mean
 from kinectgait.gait.findings.examine import Findings
 from kinectgait.gait.findings.named_values import overall_measures, si_norm_curves, side_measures
-from kinectgait.gait.findings.proportions import measure_body
 from kinectgait.gait.measures.visibility import reported_joints
 from kinectgait.gait.walk import Walk
 from kinectgait.studies.classifiers import gaussians

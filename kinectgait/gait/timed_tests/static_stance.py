@@ -6,8 +6,8 @@ from scipy.ndimage import median_filter
 from kinectgait.core.arrays import Floats, Mask, length, runs
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.skeleton import SIDES
-from kinectgait.gait.timed_tests.tracks import Body, frames, typical, wander
-from kinectgait.gait.timed_tests.transfer import HIDDEN_S, first
+from kinectgait.gait.timed_tests.sit_to_stand import HIDDEN_S, first
+from kinectgait.gait.timed_tests.trajectories import Body, frames, typical, wander
 
 MIN_HOLD_S = 1.0  # shorter is a step on the way to somewhere else
 MAX_HOLD_S = 100.0

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from kinectgait.core.arrays import Floats, Mask, runs
-from kinectgait.gait.timed_tests.tracks import Body
-from kinectgait.gait.timed_tests.transfer import first, last
+from kinectgait.gait.timed_tests.sit_to_stand import first, last
+from kinectgait.gait.timed_tests.trajectories import Body
 
 SQUARE_DEG = 12.0  # walking swings the shoulders less than this
 SIDEWAYS_DEG = 30.0  # a half turn passes through 90°, of which some trackers show less than half

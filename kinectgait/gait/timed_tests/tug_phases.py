@@ -8,8 +8,8 @@ import numpy as np
 from kinectgait.core.arrays import length
 from kinectgait.core.errors import NoWalkError
 from kinectgait.gait.analyse import analyse_walk
-from kinectgait.gait.timed_tests.tracks import Body
-from kinectgait.gait.timed_tests.turning import Turns
+from kinectgait.gait.timed_tests.trajectories import Body
+from kinectgait.gait.timed_tests.tug_turns import Turns
 from kinectgait.gait.walk import Summary
 
 PHASES = ("rise", "walk_out", "turn", "walk_back", "turn_and_sit")

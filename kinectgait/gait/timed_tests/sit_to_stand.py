@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinectgait.core.arrays import Floats, Mask, length, runs
-from kinectgait.gait.timed_tests.tracks import RATE_HZ, Body, frames, longest_s, typical, wander
+from kinectgait.gait.timed_tests.trajectories import RATE_HZ, Body, frames, longest_s, typical, wander
 
 MIN_RISE = 0.2  # a short person on a high chair lifts the hips by 0.3; walking moves them by 0.07
 UPRIGHT_SHARE = 0.95  # of the way from the seat to standing
