@@ -56,6 +56,11 @@ class Trust:
     grounded: bool = True  # False: the camera moved, so travel over the floor is unknown
     far_side: bool = True  # False: what the trunk hides is inferred, so side-on it has no sideways measures
 
+    @property
+    def has_depth(self) -> bool:
+        """Whether distance from the camera was measured. The field is named as skeleton.csv's column."""
+        return self.ranged
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Person:

@@ -22,17 +22,19 @@ UNEVEN_SHARE = 0.08  # about 3 cm between the thighs; careful marker placement g
 PAIRED_SHARE = 0.9  # a medial marker with more gaps is not used, as the joint centre would jump
 
 
-def joint_centres(markers: Markers, flat: bool = False) -> dict[str, Floats]:
+def joint_centres(markers: Markers, is_2d: bool = False) -> dict[str, Floats]:
     """Each joint that these markers show. A flat file has no pelvis to measure, and no way inward."""
     markers = _with_whole_pelvis({name: track for name, track in markers.items() if np.isfinite(track).any()})
     joints: dict[str, Floats | None] = {"head": _head(markers)}
     for side in SIDES:
         own = {name.removesuffix(f"_{side}"): track for name, track in markers.items() if name.endswith(side)}
-        hip, inward = (own.get("trochanter"), None) if flat else (_hip(markers, side), _inward(markers, side))
+        hip, medial = (
+            (own.get("trochanter"), None) if is_2d else (_hip(markers, side), _medial(markers, side))
+        )
         limbs = {
             "hip": hip,
-            "knee": _leg_joint(own, "knee", inward, KNEE_INSET),
-            "ankle": _leg_joint(own, "ankle", inward, ANKLE_INSET),
+            "knee": _leg_joint(own, "knee", medial, KNEE_INSET),
+            "ankle": _leg_joint(own, "ankle", medial, ANKLE_INSET),
             "heel": own.get("heel"),
             "toe": own["toe"] if "toe" in own else _mean(own, "inner_toe", "outer_toe"),
             "shoulder": own.get("shoulder"),
@@ -62,7 +64,7 @@ def _hip(markers: Markers, side: Side) -> Floats | None:
         return None if own is None or other is None else own + TROCHANTER_INSET * (other - own)
     own, other = markers[f"asis_{side}"], markers[f"asis_{OTHER[side]}"]
     front, outward = (own + other) / 2, unit(own - other)
-    forward = unit(_square_to(front - back, outward))
+    forward = unit(_orthogonal_to(front - back, outward))
     down = np.cross(forward, outward)
     down *= np.sign(np.nansum(down * (foot - front)))
     width_m, depth_m = median_length(own - other), median_length(front - back) - 2 * MARKER_RADIUS_M
@@ -70,7 +72,7 @@ def _hip(markers: Markers, side: Side) -> Floats | None:
     return front - behind_m * forward + (0.30 * width_m + 0.0109) * down + (0.33 * width_m + 0.0073) * outward
 
 
-def _inward(markers: Markers, side: Side) -> Floats | None:
+def _medial(markers: Markers, side: Side) -> Floats | None:
     """Towards the body's other side, along the pelvis; held through the pelvis's gaps."""
     for part in ("asis", "trochanter", "psis", "shoulder"):
         if {f"{part}_left", f"{part}_right"} <= markers.keys():
@@ -81,12 +83,12 @@ def _inward(markers: Markers, side: Side) -> Floats | None:
     return None
 
 
-def _leg_joint(own: Markers, part: str, inward: Floats | None, inset: float) -> Floats | None:
+def _leg_joint(own: Markers, part: str, medial: Floats | None, inset: float) -> Floats | None:
     if _is_paired(own, part):
         return _between(own, part)
-    if inward is None or not {"knee", "ankle"} <= own.keys():
+    if medial is None or not {"knee", "ankle"} <= own.keys():
         return own.get(part)
-    return own[part] + inset * median_length(own["knee"] - own["ankle"]) * inward
+    return own[part] + inset * median_length(own["knee"] - own["ankle"]) * medial
 
 
 def _is_paired(own: Markers, part: str) -> bool:
@@ -110,7 +112,7 @@ def _with_whole_pelvis(markers: dict[str, Floats]) -> dict[str, Floats]:
     for name in PELVIS if set(PELVIS) <= markers.keys() else ():
         origin, a, b = (markers[other] for other in PELVIS if other != name)
         first = unit(a - origin)
-        second = unit(_square_to(b - origin, first))
+        second = unit(_orthogonal_to(b - origin, first))
         axes = np.stack([first, second, np.cross(first, second)], 1)
         local = np.einsum("fij,fj->fi", axes, markers[name] - origin)
         if np.isfinite(local).any():
@@ -125,5 +127,5 @@ def _mean(markers: Markers, *names: str) -> Floats | None:
     return np.mean(tracks, 0) if tracks else None
 
 
-def _square_to(vectors: Floats, axis: Floats) -> Floats:
+def _orthogonal_to(vectors: Floats, axis: Floats) -> Floats:
     return vectors - np.sum(vectors * axis, 1, keepdims=True) * axis

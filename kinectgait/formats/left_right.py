@@ -18,16 +18,16 @@ BENT_KNEE_M = 0.05
 SWITCH_S = 0.25  # the cost of a left-right switch when side-on, in seconds of full evidence
 
 
-def is_mirrored(skeleton: Skeleton, doubt_backs: bool) -> bool:
+def is_mirrored(skeleton: Skeleton, ignore_rear_view: bool) -> bool:
     """Whether the labelled left is on the right of where the toes point.
 
-    With `doubt_backs`, frames seen from behind do not count: there the labels may be the ones at fault.
+    With `ignore_rear_view`, frames seen from behind do not count: there the labels may be the ones at fault.
     """
     ahead = unit(_toes(skeleton))
     if not ahead.any():
         ahead = unit(_motion(skeleton))
     votes = np.sum(ahead * _labelled_front(skeleton), 1)
-    if doubt_backs:
+    if ignore_rear_view:
         votes[np.sum(ahead * unit(np.nan_to_num(skeleton.mid("hip")[:, :2])), 1) > BACK_VIEW] = 0
     # The frames that still vote must be at least a quarter of all.
     return bool(votes.sum() < MIRRORED_VOTE * max(abs(votes).sum(), np.count_nonzero(ahead.any(1)) / 4))
@@ -37,7 +37,7 @@ def mirrored(skeleton: Skeleton) -> Skeleton:
     return replace(skeleton, position_m=skeleton.position_m * [1, -1, 1])
 
 
-def backs_taken_for_fronts(skeleton: Skeleton) -> Mask:
+def front_back_flips(skeleton: Skeleton) -> Mask:
     """The frames in which the body walks, and the knees bend, against the way that its labels face."""
     front = _labelled_front(skeleton)
     agreement = np.sum(front * _motion(skeleton), 1) * usual_step(skeleton.time_s)

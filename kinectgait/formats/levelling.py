@@ -18,7 +18,7 @@ UPRIGHT_SHARE = 0.9  # of the legs' full reach; sitting and squatting fall short
 LEAN_SD_RAD = 0.05  # how far legs can be from upright, on average
 MIN_SCATTER_M = 0.002
 PATCH_M = 0.3
-ROUNDS = 12
+ITERATIONS = 12
 OWN_FLOOR_M = 0.06  # a file's zero that is this near to the feet's floor is the floor
 
 
@@ -32,7 +32,7 @@ def find_up(skeleton: Skeleton, level_within_deg: float) -> Floats:
         return _axis_feet_rest_on(feet_m) if shanks is None else AXES[np.argmax(AXES @ shanks[1])]
     tops_m, legs_up = legs
     fitted = legs_up
-    for _ in range(ROUNDS):
+    for _ in range(ITERATIONS):
         fitted = _refit(feet_m, tops_m, fitted, legs_up)
     nearest = AXES[np.argmax(AXES @ fitted)]
     return nearest if nearest @ fitted >= math.cos(math.radians(level_within_deg)) else fitted

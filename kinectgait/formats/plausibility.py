@@ -15,11 +15,11 @@ from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import OTHER, SIDES
 from kinectgait.core.tables.clock import usual_step
 from kinectgait.core.viterbi import cheapest_states
-from kinectgait.formats.subject import Figure
+from kinectgait.formats.subject import Subject
 
 Tracks = dict[str, Floats]
 
-REACH_M = 2.0  # from the middle of a body's landmarks
+MAX_RADIUS_M = 2.0  # from the middle of a body's landmarks
 MOVING_M_S = 0.1  # nobody goes from this to a dead stop within a frame
 JUMP_M = 0.08  # more than a tracker's jitter
 CLEAR_RATIO = 3.0  # a jump is this many times what the motion around it explains
@@ -43,17 +43,17 @@ ATTACHED_TO = {
 LEFT_RIGHT = "left and right"
 
 
-def made_plausible(figure: Figure) -> Figure:
-    time_s, tracks = figure.time_s, _attached(dict(figure.landmarks_m))
+def clean_markers(subject: Subject) -> Subject:
+    time_s, tracks = subject.time_s, _without_outliers(dict(subject.landmarks_m))
     if len(time_s) < 3:
-        return figure
+        return subject
     notices = list(_drop_frozen(time_s, tracks))
-    confidence = dict(figure.confidence)
+    confidence = dict(subject.confidence)
     exchanged: dict[str, Mask] = {}
     in_doubt = False
-    for what, first, second, direction in _pairs(figure, tracks):
-        frames = _exchanged(time_s, tracks[first] - tracks[second], direction)
-        for run in runs(frames) if figure.maker != "markers" else ():
+    for what, first, second, direction in _pairs(subject, tracks):
+        frames = _swapped_frames(time_s, tracks[first] - tracks[second], direction)
+        for run in runs(frames) if subject.maker != "markers" else ():
             frames[run] = np.ptp(time_s[run]) >= MIN_TRACKER_EXCHANGE_S
         if frames.any():
             exchanged[what] = exchanged.get(what, frames) | frames
@@ -61,16 +61,16 @@ def made_plausible(figure: Figure) -> Figure:
             for values in filter(None, (tracks, confidence)):
                 values[first][frames], values[second][frames] = values[second][frames], values[first][frames]
     notices += [_exchange_notice(what, time_s, frames) for what, frames in exchanged.items()]
-    figure = replace(figure, landmarks_m=tracks, confidence=confidence, sides_in_doubt=in_doubt)
-    return replace(figure, notices=(*figure.notices, *notices))
+    subject = replace(subject, landmarks_m=tracks, confidence=confidence, sides_in_doubt=in_doubt)
+    return replace(subject, notices=(*subject.notices, *notices))
 
 
-def _attached(tracks: Tracks) -> Tracks:
+def _without_outliers(tracks: Tracks) -> Tracks:
     """Without the samples that lie far from the rest of the body, as a number that means "unseen" does."""
     ordered = np.sort(np.stack(list(tracks.values())), 0)  # NaN sorts last
     middle = np.take_along_axis(ordered, np.isfinite(ordered).sum(0, keepdims=True) // 2, 0)[0]
     return {
-        name: np.where(_length(track - middle)[:, None] > REACH_M, np.nan, track)
+        name: np.where(_length(track - middle)[:, None] > MAX_RADIUS_M, np.nan, track)
         for name, track in tracks.items()
     }
 
@@ -114,21 +114,21 @@ def _frozen(time_s: Floats, moves_m: Floats, whole_body: bool) -> Mask:
     return frozen
 
 
-def _pairs(figure: Figure, tracks: Tracks) -> Iterator[tuple[str, str, str, Floats]]:
+def _pairs(subject: Subject, tracks: Tracks) -> Iterator[tuple[str, str, str, Floats]]:
     """What each pair of labels is called, the two, and the direction from the second to the first.
 
     Each direction is found when it is asked for, from `tracks` as mended so far.
     """
     paired = [part for part in ATTACHED_TO if all(_has(tracks, f"{part}_{side}") for side in SIDES)]
     # A Kinect's hips change sides when it takes a back for a front, which `left_right` puts right.
-    for part in (part for part in paired if part not in PELVIS or figure.maker not in ("kinect", "azure")):
+    for part in (part for part in paired if part not in PELVIS or subject.maker not in ("kinect", "azure")):
         above = next((other for other in ATTACHED_TO[part] if other in paired), None)
-        known = above is not None and not figure.flat  # seen from the side, neither leg is to the left
+        known = above is not None and not subject.is_2d  # seen from the side, neither leg is to the left
         across = unit(tracks[f"{above}_left"] - tracks[f"{above}_right"]) if known else np.zeros(3)
         yield LEFT_RIGHT, f"{part}_left", f"{part}_right", across
     for side in SIDES:
         if _has(tracks, f"heel_{side}", f"toe_{side}"):
-            ahead = _ahead(figure.time_s, tracks, side, OTHER[side])
+            ahead = _ahead(subject.time_s, tracks, side, OTHER[side])
             yield f"the {side} heel and toe", f"toe_{side}", f"heel_{side}", ahead
 
 
@@ -147,7 +147,7 @@ def _ahead(time_s: Floats, tracks: Tracks, side: str, other: str) -> Floats:
     return (unit(foot[later] - foot[earlier]) + unit(tracks[f"toe_{other}"] - tracks[f"heel_{other}"])) / 2
 
 
-def _exchanged(time_s: Floats, apart_m: Floats, direction: Floats) -> Mask:
+def _swapped_frames(time_s: Floats, apart_m: Floats, direction: Floats) -> Mask:
     """The frames in which two labels are on each other's tracks, so that `apart_m` is reversed.
 
     An exchange shows as a jump that reversing would remove. `direction` says which side of it is wrong.

@@ -11,12 +11,12 @@ from kinectgait.core.tables.table import parse_table
 from kinectgait.formats.c3d import c3d_points, is_c3d
 from kinectgait.formats.laboratories import plain_table
 from kinectgait.formats.marker_names import read_marker_names, renamed
-from kinectgait.formats.plausibility import made_plausible
+from kinectgait.formats.plausibility import clean_markers
 from kinectgait.formats.point_table import table_points
 from kinectgait.formats.points import Points
 from kinectgait.formats.skeleton_csv import is_own_skeleton, own_skeleton
 from kinectgait.formats.standardise import standardise
-from kinectgait.formats.subject import find_figure
+from kinectgait.formats.subject import find_subject
 from kinectgait.formats.tracker_json import is_json, json_points
 from kinectgait.formats.trc import is_trc, trc_points
 
@@ -30,8 +30,8 @@ def read_skeleton(
         if isinstance(content, Skeleton):
             return content.noting(*rate_unused(content.time_s, rate_hz))
         points = renamed(content, read_marker_names(marker_names)) if marker_names else content
-        figure = made_plausible(find_figure(points, person))
-    return standardise(figure)
+        subject = clean_markers(find_subject(points, person))
+    return standardise(subject)
 
 
 def _content(path: Path, rate_hz: float | None) -> Points | Skeleton:

@@ -18,7 +18,7 @@ from kinectgait.formats.joint_centres import has_uneven_thighs, joint_centres
 from kinectgait.formats.landmarks import FOOT
 from kinectgait.formats.levelling import find_up, floor_level_m
 from kinectgait.formats.points import median_length
-from kinectgait.formats.subject import Figure
+from kinectgait.formats.subject import Subject
 
 LEVEL_LAB_DEG, LEVEL_TRACKER_DEG = 8.0, 0.5  # an axis this near to the fitted vertical is taken as it
 KINECT_UP_Y = {"kinect": 1, "azure": -1}
@@ -27,7 +27,7 @@ MAX_PITCH_SINE = 0.85
 KINECT_VIEW_SLOPE = np.tan(np.radians(30))  # the lower edge of a Kinect v2's picture
 FOLDED = np.cos(np.radians(130))  # a Kinect draws unseen legs bent further than any runner's knee
 MAX_STRETCH = 0.35  # a Kinect v2 varies a shank by a fifth in good tracking
-PINNED_M = 0.001  # hips that stay this near to the origin are the origin
+HIP_CENTRED_M = 0.001  # hips that stay this near to the origin are the origin
 MARKER_CUTOFF_HZ, LIMB_CUTOFF_HZ, TRUNK_CUTOFF_HZ = 12.0, 6.0, 4.0
 TRUNK = ("hip", "shoulder", "head")
 NOISE_M = 0.01  # the cut-off alone shapes the filter; this only sets its scale
@@ -52,55 +52,55 @@ NO_KNEES = Notice(
 )
 
 
-def standardise(figure: Figure) -> Skeleton:
-    skeleton, in_kinect_axes = _on_floor(_without_stretched_legs(_as_skeleton(figure)), figure)
-    skeleton = skeleton if figure.flat else _right_way_round(skeleton, figure, in_kinect_axes)
+def standardise(subject: Subject) -> Skeleton:
+    skeleton, in_kinect_axes = _on_floor(_without_stretched_legs(_as_skeleton(subject)), subject)
+    skeleton = skeleton if subject.is_2d else _resolve_left_right(skeleton, subject, in_kinect_axes)
     if not all(np.isfinite(skeleton.mid(part)).any() for part in ("hip", "knee", "ankle")):
         skeleton = skeleton.noting(NO_KNEES)
     return _smoothed(skeleton)
 
 
-def _right_way_round(skeleton: Skeleton, figure: Figure, in_kinect_axes: bool) -> Skeleton:
-    if left_right.is_mirrored(skeleton, doubt_backs=in_kinect_axes):
-        if figure.sides_in_doubt:
+def _resolve_left_right(skeleton: Skeleton, subject: Subject, in_kinect_axes: bool) -> Skeleton:
+    if left_right.is_mirrored(skeleton, ignore_rear_view=in_kinect_axes):
+        if subject.sides_in_doubt:
             skeleton = left_right.with_sides_swapped(skeleton, np.ones(len(skeleton), bool), toes_seen=True)
         else:
             skeleton = left_right.mirrored(skeleton).noting(MIRRORED)
-    if figure.maker in KINECT_UP_Y and (swapped := left_right.backs_taken_for_fronts(skeleton)).any():
+    if subject.maker in KINECT_UP_Y and (swapped := left_right.front_back_flips(skeleton)).any():
         skeleton = left_right.with_sides_swapped(skeleton, swapped).noting(SWAPPED)
     return skeleton
 
 
-def _as_skeleton(figure: Figure) -> Skeleton:
+def _as_skeleton(subject: Subject) -> Skeleton:
     """The joints as a `Skeleton`, still in the file's axes."""
-    on_skin = figure.maker == "markers"
-    position_m = np.full((len(figure.time_s), len(JOINTS), 3), np.nan)
+    on_skin = subject.maker == "markers"
+    position_m = np.full((len(subject.time_s), len(JOINTS), 3), np.nan)
     confidence = np.ones(position_m.shape[:2])
-    joints = joint_centres(figure.landmarks_m, figure.flat) if on_skin else figure.landmarks_m
+    joints = joint_centres(subject.landmarks_m, subject.is_2d) if on_skin else subject.landmarks_m
     uneven = [UNEVEN] if on_skin and has_uneven_thighs(joints) else []
     for name, track in joints.items():
-        position_m[:, INDEX[name]], confidence[:, INDEX[name]] = track, figure.confidence.get(name, 1)
+        position_m[:, INDEX[name]], confidence[:, INDEX[name]] = track, subject.confidence.get(name, 1)
     position_m[~np.isfinite(position_m).all(-1)] = np.nan
-    raw = Skeleton(figure.time_s, position_m, confidence, "markers" if on_skin else "body_tracker")
+    raw = Skeleton(subject.time_s, position_m, confidence, "markers" if on_skin else "body_tracker")
     # Some trackers give joints about the hips' midpoint, which hides all travel.
-    pinned = median_length(raw.mid("hip")) < PINNED_M
-    trust = Trust(scaled=figure.scaled, ranged=not figure.flat, from_camera=False, grounded=not pinned)
-    return replace(raw, trust=trust, notices=(*figure.notices, *uneven))
+    centred = median_length(raw.mid("hip")) < HIP_CENTRED_M
+    trust = Trust(scaled=subject.scaled, ranged=not subject.is_2d, from_camera=False, grounded=not centred)
+    return replace(raw, trust=trust, notices=(*subject.notices, *uneven))
 
 
-def _on_floor(raw: Skeleton, figure: Figure) -> tuple[Skeleton, bool]:
+def _on_floor(raw: Skeleton, subject: Subject) -> tuple[Skeleton, bool]:
     """The skeleton in the floor frame, and whether the file was in a Kinect's own axes."""
     up, height_m = _up_and_origin(raw)
-    if figure.flat_axis is not None:
-        return replace(raw, position_m=_side_on(up, height_m, figure.flat_axis).apply(raw.position_m)), False
+    if subject.flat_axis is not None:
+        return replace(raw, position_m=_side_on(up, height_m, subject.flat_axis).apply(raw.position_m)), False
     from_camera = bool(
-        figure.maker != "markers"
+        subject.maker != "markers"
         and np.nanpercentile(raw.position_m[..., 2], 1) > 0
         and abs(up[2]) < MAX_PITCH_SINE
         and CAMERA_HEIGHTS_M[0] < height_m < CAMERA_HEIGHTS_M[1]
     )
-    in_kinect_axes = bool(from_camera and up[1] * KINECT_UP_Y.get(figure.maker, 0) > 0)
-    if in_kinect_axes and figure.maker == "kinect":
+    in_kinect_axes = bool(from_camera and up[1] * KINECT_UP_Y.get(subject.maker, 0) > 0)
+    if in_kinect_axes and subject.maker == "kinect":
         raw = _without_legs_below_view(raw)
         up, height_m = _up_and_origin(raw)
     to_floor = camera_to_floor(up, height_m) if from_camera else _upright(up, height_m)

@@ -17,7 +17,7 @@ from kinectgait.formats.points import MAX_ROWS, Points, median_length
 METRIC_M = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 IMPERIAL_M = {"in": 0.0254, "inch": 0.0254, "inches": 0.0254, "ft": 0.3048}
 # An adult's sizes. They only choose among units that are ten times apart.
-SPANS_M = (
+SEGMENTS_M = (
     ("knee", "ankle", 0.41),
     ("hip", "knee", 0.42),
     ("asis", "heel", 0.93),
@@ -29,8 +29,8 @@ SPANS_M = (
 )
 SIZES = (0.35, 1.6)  # of an adult's: from a toddler to a giant
 MIN_CONFIDENCE = 0.15
-FARTHEST = 1e8  # in any unit; programs write huge numbers for "unseen"
-FARTHEST_M = 1e4
+MAX_VALUE = 1e8  # in any unit; programs write huge numbers for "unseen"
+MAX_DISTANCE_M = 1e4
 FLAT_M = 0.005
 ON_FLOOR_M = 0.15  # the usual height of a foot's landmarks is less
 
@@ -40,7 +40,7 @@ PIXELS = Notice(
     "The positions are in pixels, or in no known unit, so lengths and speeds are empty. Export them in "
     "metres, with the unit stated and the height counted upward, or analyse the video itself with --height.",
 )
-FLAT = Notice(
+PLANAR = Notice(
     "no_sideways_measures",
     "The file is flat: nothing moves along one of its axes. Step width, lean, sway and arm spread are "
     "therefore empty, and the rest holds only for a walk seen squarely from the side.",
@@ -48,7 +48,7 @@ FLAT = Notice(
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class Subject:
     maker: Maker
     time_s: Floats  # increasing, from the file's first row
     landmarks_m: Mapping[str, Floats]  # (frames, 3) each
@@ -59,11 +59,11 @@ class Figure:
     sides_in_doubt: bool = False  # the whole body changed sides on the way, so its labels prove nothing
 
     @property
-    def flat(self) -> bool:
+    def is_2d(self) -> bool:
         return self.flat_axis is not None
 
 
-def find_figure(points: Points, person: int | None) -> Figure:
+def find_subject(points: Points, person: int | None) -> Subject:
     if len(points.time_s) > MAX_ROWS:
         raise InputError(f"{points.name} has more than {MAX_ROWS:,} frames. Split it into shorter files.")
     maker, named = _named(points)
@@ -71,7 +71,7 @@ def find_figure(points: Points, person: int | None) -> Figure:
     flat_axis = _flat_axis(named.position / size)
     unit_m = _unit_m(named, size, flat_axis)
     named = replace(named, position=named.position * (unit_m or 1 / size))
-    named.position[(abs(named.position) > FARTHEST_M).any(-1)] = np.nan
+    named.position[(abs(named.position) > MAX_DISTANCE_M).any(-1)] = np.nan
     walker = choose_walker(named, person)
     rows, notices = in_order(walker.time_s, points.name)
     walker = walker.rows(rows)
@@ -79,9 +79,9 @@ def find_figure(points: Points, person: int | None) -> Figure:
         {} if walker.confidence is None else dict(zip(walker.labels, walker.confidence.T, strict=True))
     )
     landmarks_m = dict(zip(walker.labels, walker.position.swapaxes(0, 1), strict=True))
-    notices = (*walker.notices, *notices, *[PIXELS] * (unit_m is None), *[FLAT] * (flat_axis is not None))
+    notices = (*walker.notices, *notices, *[PIXELS] * (unit_m is None), *[PLANAR] * (flat_axis is not None))
     time_s = walker.time_s - walker.time_s[0]
-    return Figure(maker, time_s, landmarks_m, confidence, notices, flat_axis, unit_m is not None)
+    return Subject(maker, time_s, landmarks_m, confidence, notices, flat_axis, unit_m is not None)
 
 
 def _named(points: Points) -> tuple[Maker, Points]:
@@ -118,11 +118,11 @@ def _picked(points: Points, names: tuple[str, ...], found: Mapping[str, list[int
 
 def _seen(points: Points, at: int) -> np.ndarray:
     track = points.position[:, at]
-    sure = True if points.confidence is None else points.confidence[:, at] >= MIN_CONFIDENCE
+    confident = True if points.confidence is None else points.confidence[:, at] >= MIN_CONFIDENCE
     # Programs write one number, such as 0 or -9999, on every axis for "unseen". A flat file keeps its 0.
     x, y, z = track.T
     coded = ((x == y) & ((y == z) | (z == 0))) | ((x == z) & (y == 0)) | ((y == z) & (x == 0))
-    return np.asarray((abs(track) < FARTHEST).all(1) & ~coded & sure)
+    return np.asarray((abs(track) < MAX_VALUE).all(1) & ~coded & confident)
 
 
 def _flat_axis(position_m: Floats) -> int | None:
@@ -142,7 +142,7 @@ def _unit_m(points: Points, size: float, flat_axis: int | None) -> float | None:
     if flat_axis is not None:
         stated_m = (METRIC_M | IMPERIAL_M).get(stated)
         fits = unit_m is not None and stated_m in (None, unit_m)
-        return unit_m if fits and not _is_a_picture(points, size, stated_m is not None) else None
+        return unit_m if fits and not _is_in_pixels(points, size, stated_m is not None) else None
     if unit_m:
         return unit_m
     raise InputError(
@@ -151,7 +151,7 @@ def _unit_m(points: Points, size: float, flat_axis: int | None) -> float | None:
     )
 
 
-def _is_a_picture(points: Points, size: float, has_unit: bool) -> bool:
+def _is_in_pixels(points: Points, size: float, has_unit: bool) -> bool:
     """Whether a flat file counts downward, as pixels do, or has neither a unit nor its zero on the floor."""
     low_m, high_m = np.nanpercentile(points.position, [5, 95], axis=(0, 1)) / size
     if ((low_m < -ON_FLOOR_M) & (high_m > ON_FLOOR_M)).any():
@@ -169,7 +169,7 @@ def _is_a_picture(points: Points, size: float, has_unit: bool) -> bool:
 def _size(points: Points) -> float:
     """The body's size in the file's unit, over an adult's in metres."""
     track = dict(zip(points.labels, points.position.swapaxes(0, 1), strict=True))
-    pairs = [(f"{a}_{side}", f"{b}_{side}", usual_m) for a, b, usual_m in SPANS_M for side in SIDES]
+    pairs = [(f"{a}_{side}", f"{b}_{side}", usual_m) for a, b, usual_m in SEGMENTS_M for side in SIDES]
     spans = [
         median_length(track[a] - track[b]) / usual_m for a, b, usual_m in pairs if {a, b} <= track.keys()
     ]

@@ -9,9 +9,9 @@ from kinectgait.core.errors import InputError, NoWalkError
 from kinectgait.core.skeleton import SIDES, Side, Skeleton
 from kinectgait.gait.events.footfalls import Footfall, find_footfalls
 from kinectgait.gait.events.moving_ground import find_belt, floor_velocity
-from kinectgait.gait.events.outliers import doubted_samples, with_doubts
-from kinectgait.gait.events.passes import Lane, direction_of, find_route
-from kinectgait.gait.events.path import MAX_SCALE_SD, Course, find_course
+from kinectgait.gait.events.outliers import mark_outliers, outlier_mask
+from kinectgait.gait.events.passes import DetectedPass, direction_of, find_passes
+from kinectgait.gait.events.path import MAX_SCALE_SD, BodyPath, find_path
 from kinectgait.gait.events.postures import NAMES, leg_postures
 from kinectgait.gait.events.swings import Swing, find_swings
 from kinectgait.gait.measures import notices
@@ -19,10 +19,10 @@ from kinectgait.gait.measures.curves import balance_reactions, frame_curves
 from kinectgait.gait.measures.exclusions import TURN, mark_irregular, mark_unsteady, readmit, too_few_steady
 from kinectgait.gait.measures.steps import StepInputs, measured_steps, timed_steps
 from kinectgait.gait.measures.summary import compare_sides, is_running, summarise, summarise_sides
-from kinectgait.gait.measures.timing import seems_slowed, with_clock_checked
+from kinectgait.gait.measures.timing import check_time_scale, slow_motion_hint
 from kinectgait.gait.measures.visibility import Visibility
 from kinectgait.gait.motion import MAX_BRIDGE_S, Motion, resample
-from kinectgait.gait.signals import along, known
+from kinectgait.gait.signals import along, nan_to_none
 from kinectgait.gait.walk import Frames, Pass, Posture, Step, Turn, Walk
 
 MIN_DURATION_S = 1.0
@@ -35,47 +35,47 @@ BADLY_TRACKED = (
 
 def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> Walk:
     """Find and measure every step. Raises `NoWalkError`, with the reason, if there are none."""
-    _check(skeleton, belt_speed_m_s)
+    _check_input(skeleton, belt_speed_m_s)
     depth_scaled = skeleton.scale_sd is None or skeleton.scale_sd[0] < MAX_SCALE_SD
-    shown = Visibility(skeleton.trust, None, belt_speed_m_s, depth_scaled)
-    motion, shown = _over_still_ground(resample(skeleton), shown)
-    course = find_course(motion)
-    swings = find_swings(motion, course)
-    footfalls = with_doubts(motion, course, find_footfalls(motion, swings))
-    lanes, turns = find_route(motion, course, swings, footfalls)
-    lanes = [lane for lane in lanes if not shown.belt or shown.belt.velocity_m_s[lane.span].any()]
-    if not lanes:
-        raise NoWalkError(_why_no_walk(motion, course, swings))
-    walking = _walking(motion, lanes, turns)
-    unsure = {side: doubted_samples(motion, footfalls, side) for side in SIDES}
-    postures = {side: leg_postures(motion, side, swings, lanes, walking & ~unsure[side]) for side in SIDES}
-    curves = frame_curves(skeleton, motion, lanes, shown, unsure)
+    view = Visibility(skeleton.trust, None, belt_speed_m_s, depth_scaled)
+    motion, view = _ground_relative(resample(skeleton), view)
+    path = find_path(motion)
+    swings = find_swings(motion, path)
+    footfalls = mark_outliers(motion, path, find_footfalls(motion, swings))
+    passes, turns = find_passes(motion, path, swings, footfalls)
+    passes = [pass_ for pass_ in passes if not view.belt or view.belt.velocity_m_s[pass_.span].any()]
+    if not passes:
+        raise NoWalkError(_why_no_walk(motion, path, swings))
+    walking = _walking_mask(motion, passes, turns)
+    outliers = {side: outlier_mask(motion, footfalls, side) for side in SIDES}
+    postures = {side: leg_postures(motion, side, swings, passes, walking & ~outliers[side]) for side in SIDES}
+    curves = frame_curves(skeleton, motion, passes, view, outliers)
     sway_m, spread_m = (
         np.interp(motion.time_s, skeleton.time_s, curves[name]) for name in ("trunk_sway_m", "arm_spread_m")
     )
     footfalls = [footfall for footfall in footfalls if walking[motion.nearest(np.array(footfall.contact_s))]]
-    steps = _steps(StepInputs(motion, postures, sway_m, shown), course, footfalls, lanes, turns)
+    steps = _steps(StepInputs(motion, postures, sway_m, view), path, footfalls, passes, turns)
     if not any(step.step_time_s and step.pass_number for step in steps):
-        raise NoWalkError(_why_no_walk(motion, course, swings))
+        raise NoWalkError(_why_no_walk(motion, path, swings))
     short = too_few_steady(steps)
     steps = readmit(steps) if short else steps
-    if too_few_steady(steps) and any(footfall.doubted for footfall in footfalls):
+    if too_few_steady(steps) and any(footfall.outlier for footfall in footfalls):
         raise NoWalkError(BADLY_TRACKED)  # a lone step among false ones is no more to be believed
     summary, running = summarise(steps), is_running(steps)
-    unsided = tuple(number for number, lane in enumerate(lanes, 1) if not shown.shows_legs(lane.forward))
+    unsided = tuple(number for number, pass_ in enumerate(passes, 1) if not view.shows_legs(pass_.forward))
     sides = summarise_sides([step for step in steps if step.pass_number not in (None, *unsided)])
     at = motion.nearest(skeleton.time_s)
     own = [
         *[notices.RUNNING] * running,
-        *notices.view_notices(skeleton, lanes, shown),
+        *notices.view_notices(skeleton, passes, view),
         *[notices.SHORT_PASS] * short,
         *notices.step_notices(steps, summary),
         *notices.count_notices(summary),
     ]
-    told = {notice.code for notice in skeleton.notices}
+    existing_codes = {notice.code for notice in skeleton.notices}
     walk = Walk(
         steps=tuple(steps),
-        passes=tuple(_pass(motion, lane, number, shown) for number, lane in enumerate(lanes, 1)),
+        passes=tuple(_pass_result(motion, pass_, number, view) for number, pass_ in enumerate(passes, 1)),
         frames=Frames(
             time_s=skeleton.time_s,
             posture={side: tuple(NAMES[index] for index in postures[side][at]) for side in SIDES},
@@ -87,12 +87,12 @@ def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> 
         turns=tuple(turns),
         balance_reactions=balance_reactions(motion, spread_m, walking),
         running=running,
-        treadmill=shown.belt is not None,
+        treadmill=view.belt is not None,
         walking_aid=skeleton.walking_aid,
         unsided_passes=unsided,
-        notices=(*skeleton.notices, *(notice for notice in own if notice.code not in told)),
+        notices=(*skeleton.notices, *(notice for notice in own if notice.code not in existing_codes)),
     )
-    return with_clock_checked(walk)
+    return check_time_scale(walk)
 
 
 def no_walk(skeleton: Skeleton) -> Walk:
@@ -110,7 +110,7 @@ def no_walk(skeleton: Skeleton) -> Walk:
     )
 
 
-def _check(skeleton: Skeleton, belt_speed_m_s: float | None) -> None:
+def _check_input(skeleton: Skeleton, belt_speed_m_s: float | None) -> None:
     if belt_speed_m_s is not None and not 0 < belt_speed_m_s <= MAX_BELT_M_S:
         raise InputError(f"--belt-speed must be above 0 and at most {MAX_BELT_M_S:g}, in metres a second.")
     if len(skeleton) < 2 or np.ptp(skeleton.time_s) < MIN_DURATION_S:
@@ -122,19 +122,21 @@ def _check(skeleton: Skeleton, belt_speed_m_s: float | None) -> None:
         )
 
 
-def _over_still_ground(motion: Motion, shown: Visibility) -> tuple[Motion, Visibility]:
-    if not shown.trust.grounded:
-        return motion.carried(floor_velocity(motion)), shown
+def _ground_relative(motion: Motion, view: Visibility) -> tuple[Motion, Visibility]:
+    if not view.trust.grounded:
+        return motion.with_velocity_added(floor_velocity(motion)), view
     belt = find_belt(motion)
-    return (motion.carried(belt.velocity_m_s), replace(shown, belt=belt)) if belt else (motion, shown)
+    return (
+        (motion.with_velocity_added(belt.velocity_m_s), replace(view, belt=belt)) if belt else (motion, view)
+    )
 
 
-def _why_no_walk(motion: Motion, course: Course, swings: list[Swing]) -> str:
+def _why_no_walk(motion: Motion, path: BodyPath, swings: list[Swing]) -> str:
     if not (motion.foot_seen("left") & motion.foot_seen("right")).any():
         return "No walk was found: the two feet were never in view. Let the camera see the whole body."
-    if not course.stretches:
+    if not path.bouts:
         return "No walk was found: the person stays in one place. Record at least three steps in a line."
-    if slowed := seems_slowed(swings):
+    if slowed := slow_motion_hint(swings):
         return f"No walk was found. {slowed}"
     return (
         "No walk was found: the person moves, but was not seen to take three steps in a straight line. "
@@ -142,43 +144,50 @@ def _why_no_walk(motion: Motion, course: Course, swings: list[Swing]) -> str:
     )
 
 
-def _walking(motion: Motion, lanes: list[Lane], turns: list[Turn]) -> Mask:
+def _walking_mask(motion: Motion, passes: list[DetectedPass], turns: list[Turn]) -> Mask:
     walking = np.zeros(len(motion.time_s), bool)
-    for span in (*(lane.span for lane in lanes), *(motion.span(turn.start_s, turn.end_s) for turn in turns)):
+    for span in (
+        *(pass_.span for pass_ in passes),
+        *(motion.span(turn.start_s, turn.end_s) for turn in turns),
+    ):
         walking[span] = True
     return walking
 
 
 def _steps(
-    inputs: StepInputs, course: Course, footfalls: list[Footfall], lanes: list[Lane], turns: list[Turn]
+    inputs: StepInputs,
+    path: BodyPath,
+    footfalls: list[Footfall],
+    passes: list[DetectedPass],
+    turns: list[Turn],
 ) -> list[Step]:
     motion = inputs.motion
     timed = timed_steps(inputs, footfalls)
     steps = {footfall: replace(step, excluded=TURN) for footfall, step in zip(footfalls, timed, strict=True)}
     turn_ends_s, turn_starts_s = {turn.end_s for turn in turns}, {turn.start_s for turn in turns}
-    for number, lane in enumerate(lanes, 1):
-        start_s, end_s = _bounds_s(motion, lane)
-        own = measured_steps(inputs, lane, number, [steps[footfall] for footfall in lane.footfalls])
-        own = mark_unsteady(motion, course, lane, own, (start_s in turn_ends_s, end_s in turn_starts_s))
-        steps.update(zip(lane.footfalls, own, strict=True))
+    for number, pass_ in enumerate(passes, 1):
+        start_s, end_s = _start_end_s(motion, pass_)
+        own = measured_steps(inputs, pass_, number, [steps[footfall] for footfall in pass_.footfalls])
+        own = mark_unsteady(motion, path, pass_, own, (start_s in turn_ends_s, end_s in turn_starts_s))
+        steps.update(zip(pass_.footfalls, own, strict=True))
     return mark_irregular(list(steps.values()))
 
 
-def _bounds_s(motion: Motion, lane: Lane) -> Floats:
-    return motion.time_s[[lane.span.start, lane.span.stop - 1]]
+def _start_end_s(motion: Motion, pass_: DetectedPass) -> Floats:
+    return motion.time_s[[pass_.span.start, pass_.span.stop - 1]]
 
 
-def _pass(motion: Motion, lane: Lane, number: int, shown: Visibility) -> Pass:
-    start_s, end_s = _bounds_s(motion, lane)
-    reach_m = along(motion.centre_m[lane.span], lane.forward)
-    first, last = np.flatnonzero(np.isfinite(reach_m))[[0, -1]]
-    distance_m = (reach_m[last] - reach_m[first]) * shown.travel_scale
+def _pass_result(motion: Motion, pass_: DetectedPass, number: int, view: Visibility) -> Pass:
+    start_s, end_s = _start_end_s(motion, pass_)
+    progress_m = along(motion.centre_m[pass_.span], pass_.forward)
+    first, last = np.flatnonzero(np.isfinite(progress_m))[[0, -1]]
+    distance_m = (progress_m[last] - progress_m[first]) * view.travel_scale
     return Pass(
         number=number,
-        direction=direction_of(lane.forward) if shown.trust.from_camera else None,
+        direction=direction_of(pass_.forward) if view.trust.from_camera else None,
         start_s=float(start_s),
         end_s=float(end_s),
-        heading_deg=float(np.degrees(np.arctan2(lane.forward[1], lane.forward[0]))),
-        distance_m=known(distance_m),
-        speed_m_s=known(distance_m / np.ptp(motion.time_s[lane.span][[first, last]])),
+        heading_deg=float(np.degrees(np.arctan2(pass_.forward[1], pass_.forward[0]))),
+        distance_m=nan_to_none(distance_m),
+        speed_m_s=nan_to_none(distance_m / np.ptp(motion.time_s[pass_.span][[first, last]])),
     )

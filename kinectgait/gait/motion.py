@@ -8,7 +8,7 @@ import numpy as np
 from kinectgait.core.arrays import Floats, Ints, Mask, cubic, length, unit
 from kinectgait.core.errors import InputError
 from kinectgait.core.skeleton import INDEX, JOINTS, SIDES, Side, Skeleton, SourceKind
-from kinectgait.gait.signals import RATE_HZ, blur, mean_of_known, median_of_known, rate_of
+from kinectgait.gait.signals import RATE_HZ, derivative, low_pass, nan_mean, nan_median
 
 # A joint's standard deviation on each axis, and that of the scale.
 # Ma and others (2020) found the knees of Azure Kinect skeletons 11.9° off, which is 3.5 cm a joint.
@@ -28,10 +28,10 @@ def with_uncertainty(skeleton: Skeleton) -> Skeleton:
     """The source's known accuracy, plus this file's own noise: how its shanks seem to change length."""
     if skeleton.sd_m is not None:
         return skeleton
-    known_m, scale_sd = ACCURACY.get(skeleton.source, ACCURACY["body_tracker"])
+    source_sd_m, scale_sd = ACCURACY.get(skeleton.source, ACCURACY["body_tracker"])
     shanks_m = [length(skeleton.joint("knee", side) - skeleton.joint("ankle", side)) for side in SIDES]
-    change_m = median_of_known(np.array([abs(one - median_of_known(one)) for one in shanks_m]))
-    sd_m = np.hypot(known_m, np.nan_to_num(MAD_TO_SD * change_m / np.sqrt(2)))
+    change_m = nan_median(np.array([abs(one - nan_median(one)) for one in shanks_m]))
+    sd_m = np.hypot(source_sd_m, np.nan_to_num(MAD_TO_SD * change_m / np.sqrt(2)))
     return replace(skeleton, sd_m=sd_m + 0 * skeleton.position_m, scale_sd=(scale_sd, scale_sd))
 
 
@@ -39,11 +39,11 @@ FOOT_PARTS = ("heel", "ankle", "toe")
 MAX_BRIDGE_S = 0.21  # one lost frame at 10 Hz; a longer gap could hide most of a swing
 LONGEST_GAP_S = 10.0  # longer ones are cut to this, so that a jump of the clock costs no memory
 MAX_HOURS = 3
-FOOT_BLUR_S = 0.025  # takes out jitter, and keeps the 0.1 s in which a foot stops
-FACING_BLUR_S = 0.15
-BEAT_S = (0.6, 3.0)  # the least is a usual step's time, so that jitter cannot shorten it
-BEAT_BLUR_S = 0.08
-MIN_BEAT_M_S = 0.15
+FOOT_SMOOTHING_S = 0.025  # takes out jitter, and keeps the 0.1 s in which a foot stops
+FACING_SMOOTHING_S = 0.15
+PERIOD_RANGE_S = (0.6, 3.0)  # the least is a usual step's time, so that jitter cannot shorten it
+PERIOD_SMOOTHING_S = 0.08
+MIN_LEAD_M_S = 0.15
 SEATED_SHARE = 0.7  # of the leg's length, from hip down to ankle; a crouched gait keeps over 0.8
 
 
@@ -55,11 +55,11 @@ class Motion:
     foot_velocity_m_s: Mapping[Side, Floats]  # (samples, 2): the mean of the foot's seen parts
     foot_confidence: Mapping[Side, Floats]  # the tracker's, in most of the foot
     facing: Floats  # (samples, 2): unit vectors, square to the lines of the hips and the shoulders
-    ranged: bool  # as in `Trust`
-    beat_s: float  # roughly a step's time; it stretches every window for a slow walker
+    has_depth: bool  # as in `Trust`
+    step_period_s: float  # roughly a step's time; it stretches every window for a slow walker
     leg_m: float  # thigh plus shank; NaN for a source without them
     foot_sd_m: Mapping[Side, Floats]  # (samples, 3): of the foot's surest part
-    flat: Mapping[Side, Floats]  # the tracker's `contact`; NaN where it gives none
+    foot_flat: Mapping[Side, Floats]  # the tracker's `contact`; NaN where it gives none
     scale_sd: Floats  # as in `Skeleton`
     frame_s: float  # between the skeleton's own frames
 
@@ -73,10 +73,10 @@ class Motion:
     def foot_seen(self, side: Side, span: slice = slice(None)) -> Mask:
         return np.asarray(np.isfinite(self.foot_velocity_m_s[side][span, 0]))
 
-    def foot_apart_m(self, index: int) -> Floats:
+    def foot_separation_m(self, index: int) -> Floats:
         """From the right foot to the left, on the floor."""
         apart_m = [self.joint(part, "left")[index] - self.joint(part, "right")[index] for part in FOOT_PARTS]
-        return mean_of_known(np.array(apart_m))[:2]
+        return nan_mean(np.array(apart_m))[:2]
 
     def seated(self) -> Mask:
         left, right = (self.joint("hip", side)[:, 2] - self.joint("ankle", side)[:, 2] for side in SIDES)
@@ -93,7 +93,7 @@ class Motion:
         """The sample nearest to each time."""
         return np.minimum(self.time_s.searchsorted(time_s - 0.5 / RATE_HZ), len(self.time_s) - 1)
 
-    def carried(self, velocity_m_s: Floats) -> "Motion":
+    def with_velocity_added(self, velocity_m_s: Floats) -> "Motion":
         """This motion with a level velocity added to all of it."""
         travel_m = np.cumsum(velocity_m_s, axis=0) / RATE_HZ
         return replace(
@@ -112,32 +112,32 @@ def resample(skeleton: Skeleton) -> Motion:
         raise InputError(
             f"The recording is over {MAX_HOURS} hours long. Split it, or check the unit of its times."
         )
-    ticks_s = np.arange(round(clock_s[-1] * RATE_HZ) + 1) / RATE_HZ
-    tracks = {name: _track(clock_s, skeleton.position_m[:, INDEX[name]], ticks_s) for name in JOINTS}
-    feet = {side: np.stack([tracks[f"{part}_{side}"][:, :2] for part in FOOT_PARTS], 1) for side in SIDES}
-    centre_m = (tracks["hip_left"] + tracks["hip_right"])[:, :2] / 2
+    grid_s = np.arange(round(clock_s[-1] * RATE_HZ) + 1) / RATE_HZ
+    joints = {name: _trajectory(clock_s, skeleton.position_m[:, INDEX[name]], grid_s) for name in JOINTS}
+    feet = {side: np.stack([joints[f"{part}_{side}"][:, :2] for part in FOOT_PARTS], 1) for side in SIDES}
+    centre_m = (joints["hip_left"] + joints["hip_right"])[:, :2] / 2
     if np.isnan(centre_m).all():
-        centre_m = mean_of_known(feet["left"] + feet["right"], 1) / 2
-    velocity_m_s = {side: blur(mean_of_known(rate_of(feet[side]), 1), FOOT_BLUR_S) for side in SIDES}
-    lines_m = [tracks[f"{part}_left"] - tracks[f"{part}_right"] for part in ("hip", "shoulder")]
-    left_m = blur(mean_of_known(np.stack(lines_m))[:, :2], FACING_BLUR_S)
-    nearest = np.interp(ticks_s, clock_s, np.arange(len(clock_s))).round().astype(int)
+        centre_m = nan_mean(feet["left"] + feet["right"], 1) / 2
+    velocity_m_s = {side: low_pass(nan_mean(derivative(feet[side]), 1), FOOT_SMOOTHING_S) for side in SIDES}
+    lines_m = [joints[f"{part}_left"] - joints[f"{part}_right"] for part in ("hip", "shoulder")]
+    left_m = low_pass(nan_mean(np.stack(lines_m))[:, :2], FACING_SMOOTHING_S)
+    nearest = np.interp(grid_s, clock_s, np.arange(len(clock_s))).round().astype(int)
     foot_sd_m = {side: _foot_sd_m(skeleton, side) for side in SIDES}
     contact = np.full((len(skeleton), 2), np.nan) if skeleton.contact is None else skeleton.contact
     return Motion(
-        time_s=ticks_s + np.interp(ticks_s, clock_s, skeleton.time_s - clock_s),
-        position_m=np.stack(list(tracks.values()), 1),
+        time_s=grid_s + np.interp(grid_s, clock_s, skeleton.time_s - clock_s),
+        position_m=np.stack(list(joints.values()), 1),
         centre_m=centre_m,
         foot_velocity_m_s=velocity_m_s,
         foot_confidence={
-            side: np.interp(ticks_s, clock_s, _foot_confidence(skeleton, side)) for side in SIDES
+            side: np.interp(grid_s, clock_s, _foot_confidence(skeleton, side)) for side in SIDES
         },
         facing=unit(left_m[:, ::-1] * [1, -1]),
-        ranged=skeleton.trust.ranged,
-        beat_s=_beat_s(velocity_m_s),
-        leg_m=_bone_m(skeleton, "hip", "knee") + _bone_m(skeleton, "knee", "ankle"),
+        has_depth=skeleton.trust.has_depth,
+        step_period_s=_step_period_s(velocity_m_s),
+        leg_m=_segment_length_m(skeleton, "hip", "knee") + _segment_length_m(skeleton, "knee", "ankle"),
         foot_sd_m={side: foot_sd_m[side][nearest] for side in SIDES},
-        flat={side: contact[nearest, i] for i, side in enumerate(SIDES)},
+        foot_flat={side: contact[nearest, i] for i, side in enumerate(SIDES)},
         scale_sd=np.array(skeleton.scale_sd),
         frame_s=float(np.median(intervals_s)),
     )
@@ -153,32 +153,32 @@ def _foot_confidence(skeleton: Skeleton, side: Side) -> Floats:
     return np.asarray(np.median(parts[:, parts.any(0)], 1)) if parts.any() else np.zeros(len(skeleton))
 
 
-def _bone_m(skeleton: Skeleton, upper: str, lower: str) -> float:
-    return median_of_known(
-        length(np.array([skeleton.joint(upper, s) - skeleton.joint(lower, s) for s in SIDES]))
+def _segment_length_m(skeleton: Skeleton, upper: str, lower: str) -> float:
+    return nan_median(length(np.array([skeleton.joint(upper, s) - skeleton.joint(lower, s) for s in SIDES])))
+
+
+def _step_period_s(foot_velocity_m_s: Mapping[Side, Floats]) -> float:
+    """How often the lead in speed passes from one foot to the other."""
+    left, right = (length(low_pass(foot_velocity_m_s[side], PERIOD_SMOOTHING_S)) for side in SIDES)
+    lead_m_s = np.nan_to_num(left - right)
+    clear = np.flatnonzero(abs(lead_m_s) > max(0.3 * float(np.percentile(abs(lead_m_s), 99)), MIN_LEAD_M_S))
+    changes = clear[1:][np.diff(lead_m_s[clear] > 0)]
+    strides_s = (changes[2:] - changes[:-2]) / RATE_HZ
+    return (
+        float(np.clip(np.median(strides_s) / 2, *PERIOD_RANGE_S)) if len(strides_s) > 1 else PERIOD_RANGE_S[0]
     )
 
 
-def _beat_s(foot_velocity_m_s: Mapping[Side, Floats]) -> float:
-    """How often the lead in speed passes from one foot to the other."""
-    left, right = (length(blur(foot_velocity_m_s[side], BEAT_BLUR_S)) for side in SIDES)
-    lead_m_s = np.nan_to_num(left - right)
-    clear = np.flatnonzero(abs(lead_m_s) > max(0.3 * float(np.percentile(abs(lead_m_s), 99)), MIN_BEAT_M_S))
-    changes = clear[1:][np.diff(lead_m_s[clear] > 0)]
-    strides_s = (changes[2:] - changes[:-2]) / RATE_HZ
-    return float(np.clip(np.median(strides_s) / 2, *BEAT_S)) if len(strides_s) > 1 else BEAT_S[0]
-
-
-def _track(time_s: Floats, position_m: Floats, ticks_s: Floats) -> Floats:
-    """One joint at `ticks_s`, on a curve that is the same whichever way the axes point."""
+def _trajectory(time_s: Floats, position_m: Floats, grid_s: Floats) -> Floats:
+    """One joint at `grid_s`, on a curve that is the same whichever way the axes point."""
     seen = np.isfinite(position_m).all(1) & (np.diff(time_s, prepend=-1) > 0)
-    track = np.full((len(ticks_s), 3), np.nan)
+    result = np.full((len(grid_s), 3), np.nan)
     if seen.sum() < 2:
-        return track
+        return result
     time_s, slack_s = time_s[seen], 0.51 / RATE_HZ
     padded_s = np.concatenate([[-np.inf], time_s, [np.inf]])
-    before_s = padded_s[time_s.searchsorted(ticks_s + slack_s)]
-    after_s = padded_s[time_s.searchsorted(ticks_s - slack_s) + 1]
+    before_s = padded_s[time_s.searchsorted(grid_s + slack_s)]
+    after_s = padded_s[time_s.searchsorted(grid_s - slack_s) + 1]
     inside = after_s - before_s <= MAX_BRIDGE_S
-    track[inside] = cubic(time_s, position_m[seen], ticks_s[inside])
-    return track
+    result[inside] = cubic(time_s, position_m[seen], grid_s[inside])
+    return result

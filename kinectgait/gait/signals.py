@@ -12,30 +12,30 @@ def samples(duration_s: float) -> int:
     return round(duration_s * RATE_HZ)
 
 
-def mean_of_known(values: Floats, axis: int = 0) -> Floats:
+def nan_mean(values: Floats, axis: int = 0) -> Floats:
     """The mean that skips NaN, and is NaN where nothing is known."""
     count = np.isfinite(values).sum(axis)
     return np.asarray(np.nansum(values, axis) / np.where(count, count, np.nan))
 
 
-def median_of_known(values: Floats) -> float:
+def nan_median(values: Floats) -> float:
     known = values[np.isfinite(values)]
     return float(np.median(known)) if len(known) else np.nan
 
 
-def known(value: float | None) -> float | None:
+def nan_to_none(value: float | None) -> float | None:
     """NaN as the None of a result."""
     return float(value) if value is not None and np.isfinite(value) else None
 
 
-def blur(values: Floats, sd_s: float) -> Floats:
+def low_pass(values: Floats, sd_s: float) -> Floats:
     return gaussian_mean(values, sd_s * RATE_HZ)
 
 
-def rate_of(values: Floats) -> Floats:
+def derivative(values: Floats) -> Floats:
     """Change per second, one-sided beside a gap."""
     change = np.diff(values, axis=0, prepend=np.nan, append=np.nan) * RATE_HZ
-    return mean_of_known(np.stack([change[:-1], change[1:]]))
+    return nan_mean(np.stack([change[:-1], change[1:]]))
 
 
 def along(vectors: Floats, forward: Floats) -> Floats:

@@ -11,8 +11,8 @@ import numpy as np
 from kinectgait.core.arrays import Floats
 from kinectgait.core.skeleton import SIDES, Side, Skeleton
 from kinectgait.gait.events.footfalls import Footfall, find_footfalls
-from kinectgait.gait.events.passes import Lane
-from kinectgait.gait.events.path import find_course
+from kinectgait.gait.events.passes import DetectedPass
+from kinectgait.gait.events.path import find_path
 from kinectgait.gait.events.postures import NAMES, leg_postures
 from kinectgait.gait.events.swings import find_swings
 from kinectgait.gait.motion import resample
@@ -45,9 +45,9 @@ class Preview:
         postures, footfalls = _read(placed)
         kept = [old for old in self.footprints if old.contact_s < placed[-1].time_s - SETTLED_S]
         fresh = [
-            Footprint(footfall.side, footfall.contact_s, footfall.place_m)
+            Footprint(footfall.side, footfall.contact_s, footfall.heel_m)
             for footfall in footfalls
-            if np.isfinite(footfall.place_m).all() and _follows(footfall, kept)
+            if np.isfinite(footfall.heel_m).all() and _follows(footfall, kept)
         ]
         return Preview(postures, (*kept, *fresh)[-MAX_FOOTPRINTS:])
 
@@ -62,13 +62,13 @@ def _read(poses: list[PreviewPose]) -> tuple[tuple[Posture | None, ...], list[Fo
     position_m = np.array([pose.position_m for pose in poses])
     time_s = np.array([pose.time_s for pose in poses])
     motion = resample(Skeleton(time_s, position_m, np.ones(position_m.shape[:2]), "depth"))
-    course = find_course(motion)
-    swings = find_swings(motion, course)
+    path = find_path(motion)
+    swings = find_swings(motion, path)
     # Any straight travel stands in for a pass, which `gait` would grant only after three footfalls.
-    lanes = [Lane(stretch.span, stretch.forward, (), np.empty((0, 2)), False) for stretch in course.stretches]
+    passes = [DetectedPass(bout.span, bout.forward, (), np.empty((0, 2)), False) for bout in path.bouts]
     walking = np.zeros(len(motion.time_s), bool)
-    for lane in lanes:
-        walking[lane.span] = True
-    postures = tuple(NAMES[leg_postures(motion, side, swings, lanes, walking)[-1]] for side in SIDES)
+    for pass_ in passes:
+        walking[pass_.span] = True
+    postures = tuple(NAMES[leg_postures(motion, side, swings, passes, walking)[-1]] for side in SIDES)
     footfalls = find_footfalls(motion, swings)
     return postures, [fall for fall in footfalls if walking[motion.nearest(np.array(fall.contact_s))]]

@@ -11,23 +11,16 @@ from kinectgait.core.arrays import Floats, Mask, length, runs, unit
 from kinectgait.core.skeleton import SIDES, Side
 from kinectgait.core.smoothing import moving_median
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import (
-    along,
-    blur,
-    mean_of_known,
-    median_of_known,
-    rate_of,
-    samples,
-)
+from kinectgait.gait.signals import along, derivative, low_pass, nan_mean, nan_median, samples
 
 STRIDE_WINDOW_S = 2.0  # holds a whole stride of all but the slowest walks
 MIN_BELT_M_S = 0.12  # treadmills start at about 0.5 km/h
 MIN_BELT_S = 1.5
-UNDER_SHARE = 0.6  # of the feet's RMS lead: about the middle third of a stance
+MID_STANCE_SHARE = 0.6  # of the feet's RMS lead: about the middle third of a stance
 SLIP_WINDOW_S = 1.0  # of such moments, so about three strides
-SLIP_BLUR_S = 0.3
+SLIP_SMOOTHING_S = 0.3
 MAX_DRIFT = 0.5  # of the belt's speed: on a treadmill the hips stay put
-MIN_OPPOSITION = 0.4  # how surely one foot must go back while the other goes forward; jitter gives 0
+MIN_ANTIPHASE = 0.4  # how surely one foot must go back while the other goes forward; jitter gives 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,49 +39,49 @@ def find_belt(motion: Motion) -> Belt | None:
     """The belt, if most of the recording's stepping is done on one."""
     forward = _swing_direction(motion)
     slip_m_s = _slip_m_s(motion, forward)
-    drift_m_s = length(blur(rate_of(motion.centre_m), STRIDE_WINDOW_S / 2))
-    carried = (slip_m_s > MIN_BELT_M_S) & (drift_m_s < MAX_DRIFT * slip_m_s)
-    carried &= _feet_oppose(motion, forward)
-    for run in runs(carried):
-        carried[run] = run.stop - run.start >= samples(MIN_BELT_S)
-    if slip_m_s[carried].sum() <= np.nansum(drift_m_s[~carried]):
+    drift_m_s = length(low_pass(derivative(motion.centre_m), STRIDE_WINDOW_S / 2))
+    on_belt = (slip_m_s > MIN_BELT_M_S) & (drift_m_s < MAX_DRIFT * slip_m_s)
+    on_belt &= _feet_in_antiphase(motion, forward)
+    for run in runs(on_belt):
+        on_belt[run] = run.stop - run.start >= samples(MIN_BELT_S)
+    if slip_m_s[on_belt].sum() <= np.nansum(drift_m_s[~on_belt]):
         return None
-    heading = unit(forward[carried].sum(0))
+    heading = unit(forward[on_belt].sum(0))
     seen = np.isfinite(slip_m_s)  # the belt runs on while a foot is hidden
-    speed_m_s = np.interp(motion.time_s, motion.time_s[seen], np.where(carried, slip_m_s, 0)[seen])
-    return Belt(speed_m_s[:, None] * heading, median_of_known(slip_m_s[carried]))
+    speed_m_s = np.interp(motion.time_s, motion.time_s[seen], np.where(on_belt, slip_m_s, 0)[seen])
+    return Belt(speed_m_s[:, None] * heading, nan_median(slip_m_s[on_belt]))
 
 
 def _swing_direction(motion: Motion) -> Floats:
     """The way the higher foot moves against the lower: forward, whichever way the body seems to face."""
-    higher_m = mean_of_known(motion.foot("left")[:2, :, 2] - motion.foot("right")[:2, :, 2])
-    higher_m -= blur(higher_m, STRIDE_WINDOW_S)
+    higher_m = nan_mean(motion.foot("left")[:2, :, 2] - motion.foot("right")[:2, :, 2])
+    higher_m -= low_pass(higher_m, STRIDE_WINDOW_S)
     faster_m_s = motion.foot_velocity_m_s["left"] - motion.foot_velocity_m_s["right"]
-    return unit(blur(higher_m[:, None] * faster_m_s, STRIDE_WINDOW_S / 2))
+    return unit(low_pass(higher_m[:, None] * faster_m_s, STRIDE_WINDOW_S / 2))
 
 
 def _slip_m_s(motion: Motion, forward: Floats) -> Floats:
     """How fast the planted foot goes backward. It is read under the body, where even a runner's lies flat."""
     speeds_m_s = np.array([along(motion.foot_velocity_m_s[side], forward) for side in SIDES])
     leads_m = np.array([_lead_m(motion, side, forward, motion.centre_m) for side in SIDES])
-    planted = np.argmin(speeds_m_s, 0), np.arange(len(forward))
-    sweep_m = np.sqrt(blur(mean_of_known(leads_m**2), STRIDE_WINDOW_S / 2))
-    under = (abs(leads_m[planted]) < UNDER_SHARE * sweep_m) & np.isfinite(speeds_m_s).all(0)
-    if not under.any():
+    stance_foot = np.argmin(speeds_m_s, 0), np.arange(len(forward))
+    sweep_m = np.sqrt(low_pass(nan_mean(leads_m**2), STRIDE_WINDOW_S / 2))
+    mid_stance = (abs(leads_m[stance_foot]) < MID_STANCE_SHARE * sweep_m) & np.isfinite(speeds_m_s).all(0)
+    if not mid_stance.any():
         return np.full(len(forward), np.nan)
-    read_m_s = -moving_median(speeds_m_s[planted][under], samples(SLIP_WINDOW_S))
-    slip_m_s = blur(np.interp(motion.time_s, motion.time_s[under], read_m_s), SLIP_BLUR_S)
+    read_m_s = -moving_median(speeds_m_s[stance_foot][mid_stance], samples(SLIP_WINDOW_S))
+    slip_m_s = low_pass(np.interp(motion.time_s, motion.time_s[mid_stance], read_m_s), SLIP_SMOOTHING_S)
     return np.where(np.isfinite(speeds_m_s).all(0), slip_m_s, np.nan)
 
 
 def _lead_m(motion: Motion, side: Side, forward: Floats, origin_m: Floats | float) -> Floats:
     """How far a foot is ahead of its usual place."""
-    foot_m = mean_of_known(motion.foot(side)[..., :2]) - origin_m
-    return along(foot_m - blur(foot_m, STRIDE_WINDOW_S / 2), forward)
+    foot_m = nan_mean(motion.foot(side)[..., :2]) - origin_m
+    return along(foot_m - low_pass(foot_m, STRIDE_WINDOW_S / 2), forward)
 
 
-def _feet_oppose(motion: Motion, forward: Floats) -> Mask:
+def _feet_in_antiphase(motion: Motion, forward: Floats) -> Mask:
     """Whether one foot is ahead of its usual place while the other is behind its own."""
     left, right = (_lead_m(motion, side, forward, 0.0) for side in SIDES)
-    opposed, power = (blur(x, STRIDE_WINDOW_S / 2) for x in (-left * right, (left**2 + right**2) / 2))
-    return np.asarray(opposed > MIN_OPPOSITION * power)
+    opposed, power = (low_pass(x, STRIDE_WINDOW_S / 2) for x in (-left * right, (left**2 + right**2) / 2))
+    return np.asarray(opposed > MIN_ANTIPHASE * power)

@@ -6,21 +6,21 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats, Mask, bridged, length, unit
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import RATE_HZ, along, blur, rate_of, samples
+from kinectgait.gait.signals import RATE_HZ, along, derivative, low_pass, samples
 
-BLUR_STEPS = 0.7  # evens out the side-to-side sway of a stride, and still shows a quick turn
-MAX_HIDDEN_S = 4.0  # a walker who reappears on the same line within this is on the same pass
+SMOOTHING_STEPS = 0.7  # evens out the side-to-side sway of a stride, and still shows a quick turn
+MAX_OCCLUSION_S = 4.0  # a walker who reappears on the same line within this is on the same pass
 MIN_SPEED_M_S = 0.03  # a third of a very slow shuffle's
 MAX_VEER_DEG = 30.0
-MIN_STRETCH_M = 0.25
-MAX_WAVER_STEPS = 2.5  # a stagger or a hesitation this short does not end a pass
+MIN_BOUT_M = 0.25
+MAX_BREAK_STEPS = 2.5  # a stagger or a hesitation this short does not end a pass
 # Through a lens that may be zoomed in, a walk may be far longer than it looks. Only toward or away is sure.
 MAX_SCALE_SD, ZOOM = 0.5, 4.0
-TICK = samples(0.05)  # the course changes slowly, so the search skips samples
+DECIMATION = samples(0.05)  # the course changes slowly, so the search skips samples
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
+class StraightBout:
     """Travel in about one direction, whether or not it turns out to be walked."""
 
     span: slice
@@ -28,35 +28,38 @@ class Stretch:
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class BodyPath:
     velocity_m_s: Floats  # (samples, 2)
-    stretches: tuple[Stretch, ...]
+    bouts: tuple[StraightBout, ...]
 
     def travel_m(self, span: slice) -> Floats:
         return np.asarray(np.nansum(self.velocity_m_s[span], 0) / RATE_HZ)
 
-    def usual_speed_m_s(self, span: slice) -> float:
+    def typical_speed_m_s(self, span: slice) -> float:
         """The speed at which most of a span's ground is covered, however long its halts."""
         speeds_m_s = np.sort(np.nan_to_num(length(self.velocity_m_s[span])))
         return float(speeds_m_s[np.cumsum(speeds_m_s).searchsorted(speeds_m_s.sum() / 2)])
 
 
-def find_course(motion: Motion) -> Course:
-    velocity_m_s = blur(rate_of(_bridged_centre(motion)), BLUR_STEPS * motion.beat_s)
+def find_path(motion: Motion) -> BodyPath:
+    velocity_m_s = low_pass(derivative(_bridged_centre(motion)), SMOOTHING_STEPS * motion.step_period_s)
     zoom = np.array([ZOOM, 0] if motion.scale_sd[0] >= MAX_SCALE_SD else [1, 1])
-    coarse = np.nan_to_num(velocity_m_s[::TICK]) * zoom
-    spans = [slice(span.start * TICK, min(span.stop * TICK, len(velocity_m_s))) for span in _straight(coarse)]
-    stretches: list[Stretch] = []
+    coarse = np.nan_to_num(velocity_m_s[::DECIMATION]) * zoom
+    spans = [
+        slice(span.start * DECIMATION, min(span.stop * DECIMATION, len(velocity_m_s)))
+        for span in _straight_spans(coarse)
+    ]
+    bouts: list[StraightBout] = []
     travel_m = np.zeros(2)
     for span in spans:
         own_m = np.nansum(velocity_m_s[span], 0) / RATE_HZ * zoom
-        if length(own_m) < MIN_STRETCH_M:
+        if length(own_m) < MIN_BOUT_M:
             continue
-        if stretches and _continues(stretches[-1], span, unit(own_m), MAX_WAVER_STEPS * motion.beat_s):
-            span, own_m = slice(stretches.pop().span.start, span.stop), travel_m + own_m
+        if bouts and _continues(bouts[-1], span, unit(own_m), MAX_BREAK_STEPS * motion.step_period_s):
+            span, own_m = slice(bouts.pop().span.start, span.stop), travel_m + own_m
         travel_m = own_m
-        stretches.append(Stretch(span, unit(travel_m)))
-    return Course(velocity_m_s, tuple(stretches))
+        bouts.append(StraightBout(span, unit(travel_m)))
+    return BodyPath(velocity_m_s, tuple(bouts))
 
 
 def _bridged_centre(motion: Motion) -> Floats:
@@ -64,10 +67,10 @@ def _bridged_centre(motion: Motion) -> Floats:
     if not seen.any():
         return motion.centre_m
     axes = [np.interp(motion.time_s, motion.time_s[seen], axis[seen]) for axis in motion.centre_m.T]
-    return np.where(bridged(motion.time_s, seen, MAX_HIDDEN_S)[:, None], np.stack(axes, 1), np.nan)
+    return np.where(bridged(motion.time_s, seen, MAX_OCCLUSION_S)[:, None], np.stack(axes, 1), np.nan)
 
 
-def _straight(velocity_m_s: Floats) -> list[slice]:
+def _straight_spans(velocity_m_s: Floats) -> list[slice]:
     """Grow a span from the fastest moment not yet taken, since people slow down to turn."""
     speed_m_s = length(velocity_m_s)
     free, spans = speed_m_s > MIN_SPEED_M_S, []
@@ -81,20 +84,20 @@ def _straight(velocity_m_s: Floats) -> list[slice]:
 
 
 def _grow(velocity_m_s: Floats, speed_m_s: Floats, free: Mask, seed: int, heading: Floats) -> slice:
-    forward, least = unit(heading), np.cos(np.radians(MAX_VEER_DEG))
+    forward, min_cosine = unit(heading), np.cos(np.radians(MAX_VEER_DEG))
 
-    def reach(index: int, way: int) -> int:
+    def extend(index: int, sign: int) -> int:
         while (
             0 <= index < len(free)
             and free[index]
-            and velocity_m_s[index] @ forward > least * speed_m_s[index]
+            and velocity_m_s[index] @ forward > min_cosine * speed_m_s[index]
         ):
-            index += way
+            index += sign
         return index
 
-    return slice(reach(seed - 1, -1) + 1, reach(seed + 1, 1))
+    return slice(extend(seed - 1, -1) + 1, extend(seed + 1, 1))
 
 
-def _continues(before: Stretch, span: slice, forward: Floats, within_s: float) -> bool:
+def _continues(before: StraightBout, span: slice, forward: Floats, within_s: float) -> bool:
     aligned = along(forward, before.forward) > np.cos(np.radians(MAX_VEER_DEG))
     return bool(aligned and span.start - before.span.stop <= samples(within_s))

@@ -7,9 +7,9 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats, Mask, length, unit
 from kinectgait.core.skeleton import SIDES
-from kinectgait.gait.events.path import Course, Stretch
+from kinectgait.gait.events.path import BodyPath, StraightBout
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import along, bearing_deg, blur, leftward, samples
+from kinectgait.gait.signals import along, bearing_deg, leftward, low_pass, samples
 from kinectgait.gait.walk import Turn
 
 MIN_TURN_DEG = 30.0
@@ -19,83 +19,83 @@ TURNING_SHARE = 0.55  # of a pass's speed: next to a turn, slower travel belongs
 TURNED_DEG = 40.0  # and so does travel with the body turned this far
 MAX_LEAD_IN_STEPS = 2.0
 STILL_M_S = 0.12
-STILL_BLUR_S = 0.15
+STILL_SMOOTHING_S = 0.15
 
 
 def find_turns(
-    motion: Motion, course: Course, stretches: list[Stretch], backward: list[bool], stepping: Mask
-) -> tuple[list[Stretch], list[Turn]]:
+    motion: Motion, path: BodyPath, bouts: list[StraightBout], backward: list[bool], stepping: Mask
+) -> tuple[list[StraightBout], list[Turn]]:
     """The stretches without their turning and standing ends, and the turns between them."""
-    feet_m_s = [length(blur(motion.foot_velocity_m_s[side], STILL_BLUR_S)) for side in SIDES]
-    restless, turns = stepping | (np.maximum(*feet_m_s) > STILL_M_S), []  # feet also pivot in a turn
-    kept = [replace(stretch, span=_without_standing(motion, stretch.span, stepping)) for stretch in stretches]
+    feet_m_s = [length(low_pass(motion.foot_velocity_m_s[side], STILL_SMOOTHING_S)) for side in SIDES]
+    feet_moving, turns = stepping | (np.maximum(*feet_m_s) > STILL_M_S), []  # feet also pivot in a turn
+    kept = [replace(bout, span=_trim_standing(motion, bout.span, stepping)) for bout in bouts]
     for index in range(1, len(kept)):
         before, after = kept[index - 1 : index + 1]
         gap = slice(before.span.stop - 1, after.span.start + 1)
         reverses = backward[index] != backward[index - 1]  # the travel, without the body
         angle_deg = float(bearing_deg(-after.forward if reverses else after.forward, before.forward))
-        in_time = gap.stop - gap.start <= samples(MAX_TURN_STEPS * motion.beat_s)
-        if abs(angle_deg) < MIN_TURN_DEG or not in_time or np.isnan(course.velocity_m_s[gap]).any():
+        in_time = gap.stop - gap.start <= samples(MAX_TURN_STEPS * motion.step_period_s)
+        if abs(angle_deg) < MIN_TURN_DEG or not in_time or np.isnan(path.velocity_m_s[gap]).any():
             continue
-        start = before.span.stop - _turning(motion, course, before, -1)
-        stop = after.span.start + _turning(motion, course, after, 1)
+        start = before.span.stop - _turning_samples(motion, path, before, -1)
+        stop = after.span.start + _turning_samples(motion, path, after, 1)
         kept[index - 1] = replace(before, span=slice(before.span.start, start))
         kept[index] = replace(after, span=slice(stop, after.span.stop))
         span = slice(start - 1, stop + 1)
-        angle_deg = _way_round(angle_deg, motion.facing[span], course.velocity_m_s[span])
-        span = _without_standing(motion, span, restless)
+        angle_deg = _signed_angle_deg(angle_deg, motion.facing[span], path.velocity_m_s[span])
+        span = _trim_standing(motion, span, feet_moving)
         start_s, end_s = map(float, motion.time_s[[span.start, span.stop - 1]])
         turns.append(Turn(start_s=start_s, end_s=end_s, angle_deg=angle_deg))
     edges_s = {time_s for turn in turns for time_s in (turn.start_s, turn.end_s)}
-    for index, way in product(range(len(kept)), (1, -1)):
-        kept[index], about_turn = _without_about_turn(motion, course, kept[index], way, edges_s)
-        turns += about_turn
+    for index, sign in product(range(len(kept)), (1, -1)):
+        kept[index], end_turn = _split_end_turn(motion, path, kept[index], sign, edges_s)
+        turns += end_turn
     return kept, sorted(turns, key=lambda turn: turn.start_s)
 
 
-def _without_about_turn(
-    motion: Motion, course: Course, stretch: Stretch, way: int, edges_s: set[float]
-) -> tuple[Stretch, list[Turn]]:
+def _split_end_turn(
+    motion: Motion, path: BodyPath, bout: StraightBout, sign: int, edges_s: set[float]
+) -> tuple[StraightBout, list[Turn]]:
     """Someone who turns round to sit down drifts on along the pass, and no other pass follows."""
-    span = stretch.span
-    inward = np.arange(span.start, span.stop)[::way]
+    span = bout.span
+    inward = np.arange(span.start, span.stop)[::sign]
     facing = motion.facing[inward]
     ahead = facing @ unit(np.nansum(facing, 0))
     # A walker who goes on out of view has not turned, whatever the tracker makes of the last frames.
-    beyond = inward[0] - way * samples(motion.beat_s)
+    beyond = inward[0] - sign * samples(motion.step_period_s)
     stays = 0 <= beyond < len(motion.time_s) and (
-        length(course.velocity_m_s[beyond]) < TURNING_SHARE * course.usual_speed_m_s(span)
+        length(path.velocity_m_s[beyond]) < TURNING_SHARE * path.typical_speed_m_s(span)
     )
     count = int(np.cumprod(ahead < np.cos(np.radians(TURNED_DEG))).sum())
     if not (stays and ahead[0] < 0 and count < len(inward) / 2) or motion.time_s[inward[0]] in edges_s:
-        return stretch, []
-    swept_deg = way * np.sum(bearing_deg(facing[1 : count + 1], facing[:count]))
+        return bout, []
+    swept_deg = sign * np.sum(bearing_deg(facing[1 : count + 1], facing[:count]))
     start_s, end_s = sorted(map(float, motion.time_s[inward[[0, count]]]))
     straight = slice(int(inward[count:].min()), int(inward[count:].max()) + 1)
     turn = Turn(start_s=start_s, end_s=end_s, angle_deg=float(np.nan_to_num(swept_deg)))
-    return replace(stretch, span=straight), [turn]
+    return replace(bout, span=straight), [turn]
 
 
-def _without_standing(motion: Motion, span: slice, stepping: Mask) -> slice:
+def _trim_standing(motion: Motion, span: slice, stepping: Mask) -> slice:
     """Rising from a chair, or settling after the last step, moves the hips but is no part of the walk."""
-    moving, beat = span.start + np.flatnonzero(stepping[span]), samples(motion.beat_s)
+    moving, period = span.start + np.flatnonzero(stepping[span]), samples(motion.step_period_s)
     if not len(moving):
         return span
     first, last = int(moving[0]), int(moving[-1])
-    start = first if first - span.start > beat else span.start
-    return slice(start, last + beat // 2 if span.stop - last > beat else span.stop)
+    start = first if first - span.start > period else span.start
+    return slice(start, last + period // 2 if span.stop - last > period else span.stop)
 
 
-def _turning(motion: Motion, course: Course, stretch: Stretch, way: int) -> int:
-    """How many samples at a stretch's start (`way` 1) or end (-1) belong to the turn there."""
-    span = stretch.span
-    most = min(samples(MAX_LEAD_IN_STEPS * motion.beat_s), (span.stop - span.start) // 3)
-    slow = along(course.velocity_m_s[span], stretch.forward) < TURNING_SHARE * course.usual_speed_m_s(span)
-    turned = np.abs(leftward(motion.facing[span], stretch.forward)) > np.sin(np.radians(TURNED_DEG))
-    return int(np.cumprod((slow | turned)[::way][:most]).sum())
+def _turning_samples(motion: Motion, path: BodyPath, bout: StraightBout, sign: int) -> int:
+    """How many samples at a stretch's start (`sign` 1) or end (-1) belong to the turn there."""
+    span = bout.span
+    most = min(samples(MAX_LEAD_IN_STEPS * motion.step_period_s), (span.stop - span.start) // 3)
+    slow = along(path.velocity_m_s[span], bout.forward) < TURNING_SHARE * path.typical_speed_m_s(span)
+    turned = np.abs(leftward(motion.facing[span], bout.forward)) > np.sin(np.radians(TURNED_DEG))
+    return int(np.cumprod((slow | turned)[::sign][:most]).sum())
 
 
-def _way_round(angle_deg: float, facing: Floats, velocity_m_s: Floats) -> float:
+def _signed_angle_deg(angle_deg: float, facing: Floats, velocity_m_s: Floats) -> float:
     """Two headings do not say which way an about-turn went. The body does, or else its path."""
     for directions in (facing, velocity_m_s):
         swept_deg = np.sum(bearing_deg(directions[1:], directions[:-1]))

@@ -7,11 +7,11 @@ import numpy as np
 from kinectgait.core.arrays import Floats
 from kinectgait.core.skeleton import SIDES, Skeleton
 
-PLANTED_PERCENTILE = 25  # of the ankle's height: a walking foot is flat for about half of the time
+FOOT_FLAT_PERCENTILE = 25  # of the ankle's height: a walking foot is flat for about half of the time
 
 
 @dataclass(frozen=True)
-class Body:
+class Anthropometry:
     """Means of the two legs."""
 
     thigh_m: float
@@ -28,14 +28,14 @@ class Body:
         return self.knee_height_m + self.thigh_m
 
 
-def measure_body(skeleton: Skeleton) -> Body | None:
+def measure_body(skeleton: Skeleton) -> Anthropometry | None:
     """None if the legs were not seen. The unit is the skeleton's own, whether or not that is a true metre."""
     hip, knee, ankle = (_both(skeleton, part) for part in ("hip", "knee", "ankle"))
     thigh_m, shank_m = np.linalg.norm(hip - knee, axis=1), np.linalg.norm(knee - ankle, axis=1)
     if not ((thigh_m > 0).any() and (shank_m > 0).any()):
         return None
-    ankle_m = max(float(np.nanpercentile(ankle[:, 2], PLANTED_PERCENTILE)), 0.0)
-    return Body(float(np.nanmedian(thigh_m)), float(np.nanmedian(shank_m)), ankle_m)
+    ankle_m = max(float(np.nanpercentile(ankle[:, 2], FOOT_FLAT_PERCENTILE)), 0.0)
+    return Anthropometry(float(np.nanmedian(thigh_m)), float(np.nanmedian(shank_m)), ankle_m)
 
 
 def _both(skeleton: Skeleton, part: str) -> Floats:

@@ -38,10 +38,10 @@ def asymmetry(walk: Walk, name: str, precision: Precision) -> Asymmetry | None:
     sides: list[Statistic] = [walk.sides[side].spread[name] for side in SIDES]
     if min(side.count for side in sides) < MIN_STEPS:
         return None
-    mean, freedom = fmean(side.mean or 0 for side in sides), sum(side.count - 1 for side in sides)
-    pooled = math.sqrt(sum((side.count - 1) * (side.sd or 0) ** 2 for side in sides) / freedom)
-    t = float(stdtrit(freedom, 0.975))  # Student's t, for 95 %
-    chance = max(t * pooled, 2 * STEP_CV * mean) * math.sqrt(sum(1 / side.count for side in sides))
+    mean, dof = fmean(side.mean or 0 for side in sides), sum(side.count - 1 for side in sides)
+    pooled = math.sqrt(sum((side.count - 1) * (side.sd or 0) ** 2 for side in sides) / dof)
+    t = float(stdtrit(dof, 0.975))  # Student's t, for 95 %
+    sampling = max(t * pooled, 2 * STEP_CV * mean) * math.sqrt(sum(1 / side.count for side in sides))
     allowance = precision.timing_pct / 100 * mean
     # An error of scale is the same on both sides, so it cannot make them differ.
     scale = max(step.scale_error_pct or 0 for step in walk.steps) / 100 * name.endswith("_m")
@@ -53,5 +53,5 @@ def asymmetry(walk: Walk, name: str, precision: Precision) -> Asymmetry | None:
     ]
     index_pct = walk.symmetry[name].index_pct
     return Asymmetry(
-        "left" if index_pct < 0 else "right", abs(index_pct), 100 * math.hypot(chance, *errors) / mean
+        "left" if index_pct < 0 else "right", abs(index_pct), 100 * math.hypot(sampling, *errors) / mean
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats
 from kinectgait.core.skeleton import Side
-from kinectgait.gait.signals import known
+from kinectgait.gait.signals import nan_to_none
 from kinectgait.gait.walk import Step, Walk
 
 Phase = Literal["stance", "swing"]
@@ -70,7 +70,7 @@ def seen_mean(rows: Floats) -> Floats:
 def side_mean(walk: Walk, side: Side, measure: str) -> float | None:
     """The summary's mean of one of `Step`'s measures."""
     statistic = walk.sides[side].spread.get(measure) if side in walk.sides else None
-    return known(statistic.mean) if statistic else None
+    return nan_to_none(statistic.mean) if statistic else None
 
 
 def steady_steps(walk: Walk, side: Side) -> list[Step]:
@@ -88,26 +88,26 @@ def cycle_of(walk: Walk, side: Side) -> Cycle | None:
         return _from_contacts(steps)
     stances = [Span(step.contact_s, step.contact_s + (step.stance_s or stance_s)) for step in steps]
     swings = [Span(step.contact_s - (step.swing_s or swing_s), step.contact_s) for step in steps]
-    stances += [Span(lift_s - stance_s, lift_s) for lift_s in _first_lifts(walk, steps)]
-    swings += [Span(lift_s, lift_s + swing_s) for lift_s in _last_lifts(walk, steps)]
+    stances += [Span(toe_off_s - stance_s, toe_off_s) for toe_off_s in _first_toe_offs(walk, steps)]
+    swings += [Span(toe_off_s, toe_off_s + swing_s) for toe_off_s in _last_toe_offs(walk, steps)]
     return Cycle(_times(stances), _times(swings), 100 * stance_s / (stance_s + swing_s))
 
 
-def _first_lifts(walk: Walk, steps: Sequence[Step]) -> Iterator[float]:
+def _first_toe_offs(walk: Walk, steps: Sequence[Step]) -> Iterator[float]:
     """Toe-offs that end a stance whose footfall came before the walker was seen."""
     for step in steps:
-        if step.toe_off_s is not None and _outermost(walk, step)[0]:
+        if step.toe_off_s is not None and _is_first_last(walk, step)[0]:
             yield step.toe_off_s
 
 
-def _last_lifts(walk: Walk, steps: Sequence[Step]) -> Iterator[float]:
+def _last_toe_offs(walk: Walk, steps: Sequence[Step]) -> Iterator[float]:
     """Toe-offs that begin a swing whose footfall came after the walker was lost."""
     for step in steps:
-        if step.stance_s is not None and _outermost(walk, step)[1]:
+        if step.stance_s is not None and _is_first_last(walk, step)[1]:
             yield step.contact_s + step.stance_s
 
 
-def _outermost(walk: Walk, step: Step) -> tuple[bool, bool]:
+def _is_first_last(walk: Walk, step: Step) -> tuple[bool, bool]:
     """Whether this is its leg's first, and its last, footfall of its pass, with no turn on that side."""
     own = [s for s in walk.steps if s.side == step.side and s.pass_number == step.pass_number]
     turned_in = any(abs(turn.end_s - step.contact_s) < NEAR_TURN_S for turn in walk.turns)

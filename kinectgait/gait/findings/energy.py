@@ -8,7 +8,7 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats, unit
 from kinectgait.core.skeleton import SIDES, Side, Skeleton
-from kinectgait.gait.findings.anthropometry import Body
+from kinectgait.gait.findings.anthropometry import Anthropometry
 from kinectgait.gait.findings.cycles import PHASE_POINTS, Cycle, seen_mean
 from kinectgait.gait.findings.reference import GRAVITY_M_S2
 from kinectgait.gait.walk import Walk
@@ -77,7 +77,7 @@ def si_norm(left: Floats, right: Floats) -> Floats:
 
 
 def analyse_energy(
-    skeleton: Skeleton | None, walk: Walk, cycles: Mapping[Side, Cycle], body: Body | None
+    skeleton: Skeleton | None, walk: Walk, cycles: Mapping[Side, Cycle], body: Anthropometry | None
 ) -> Energy:
     if skeleton is None or body is None:
         return Energy(missing="Energy needs the positions of the legs' joints, which this source lacks.")
@@ -91,7 +91,7 @@ def analyse_energy(
 
 
 def _segment_curves(
-    skeleton: Skeleton, walk: Walk, cycles: Mapping[Side, Cycle], body: Body, segment: Segment
+    skeleton: Skeleton, walk: Walk, cycles: Mapping[Side, Cycle], body: Anthropometry, segment: Segment
 ) -> Iterator[EnergyCurves]:
     time_s, standing_m = skeleton.time_s, _standing_height_m(body, segment)
     belt_m = np.outer(time_s, _belt_velocity_m_s(skeleton, cycles)) if walk.treadmill else 0.0
@@ -122,7 +122,7 @@ def _ends(skeleton: Skeleton, walk: Walk, segment: Segment, side: Side) -> tuple
     return np.where(shown, upper_m, np.nan), np.where(shown, lower_m, np.nan)
 
 
-def _standing_height_m(body: Body, segment: Segment) -> float:
+def _standing_height_m(body: Anthropometry, segment: Segment) -> float:
     """The foot's centre lies at the sole, so its energy is scaled by the ankle's height."""
     if segment is THIGH:
         return body.leg_length_m - segment.centre * body.thigh_m

@@ -26,7 +26,7 @@ def si_norm_limit(precision: Precision, knee: Knee, strides: int) -> float:
     return NORMAL_SI_NORM + math.hypot(error, 2 * STRIDE_SD / math.sqrt(max(strides, 1)))
 
 
-def sustained(si_norm: Floats) -> tuple[float, int] | None:
+def peak_window_mean(si_norm: Floats) -> tuple[float, int] | None:
     """The mean of the quarter of a phase that lies furthest from 0, and the % at which it starts."""
     means = sliding_window_view(si_norm, WINDOW_POINTS).mean(1)
     if np.isnan(means).all():
@@ -37,23 +37,23 @@ def sustained(si_norm: Floats) -> tuple[float, int] | None:
 
 def energy_is_normal(energy: Energy, limit: float) -> bool:
     """Whether SI_norm is normal as measured, and was measured well enough to say so."""
-    largest = _largest_departure(energy)
+    largest = _largest_deviation(energy)
     return largest is not None and abs(largest[0]) <= NORMAL_SI_NORM and limit <= 3 * NORMAL_SI_NORM
 
 
-def _largest_departure(energy: Energy) -> tuple[float, int, str, Phase] | None:
+def _largest_deviation(energy: Energy) -> tuple[float, int, str, Phase] | None:
     """Of kinetic energy, with its start, segment and phase. Heights span too few centimetres to judge."""
-    departures = [
+    deviations = [
         (*found, curves.segment, phase)
         for curves in energy.curves
         for phase, index in zip(PHASES, curves.si_norm, strict=True)
-        if curves.kind == "kinetic" and (found := sustained(index))
+        if curves.kind == "kinetic" and (found := peak_window_mean(index))
     ]
-    return max(departures, key=lambda departure: abs(departure[0]), default=None)
+    return max(deviations, key=lambda deviation: abs(deviation[0]), default=None)
 
 
 def energy_flags(energy: Energy, limit: float) -> Iterator[Flag]:
-    largest = _largest_departure(energy)
+    largest = _largest_deviation(energy)
     if largest and abs(largest[0]) > limit:
         value, start_pct, segment, phase = largest
         less: Side = "right" if value > 0 else "left"

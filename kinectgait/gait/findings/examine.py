@@ -16,7 +16,7 @@ from kinectgait.gait.findings.knee_flags import knee_flags, knees_are_normal, pe
 from kinectgait.gait.findings.procrustes import Distances
 from kinectgait.gait.findings.reference import DEFAULT_REFERENCE, FEATURES, Reference
 from kinectgait.gait.findings.shape import Shape, analyse_shape, shape_flags, shape_is_normal
-from kinectgait.gait.signals import known
+from kinectgait.gait.signals import nan_to_none
 from kinectgait.gait.walk import Statistic, Summary, Walk
 
 LEG_SHARE_OF_HEIGHT = 0.514  # in the default reference's people
@@ -62,13 +62,13 @@ def examine(
     """What cannot be measured stays empty, with the reason. `height_m` sizes a walker with no skeleton."""
     cycles = {side: cycle for side in SIDES if (cycle := cycle_of(walk, side))}
     body = measure_body(skeleton) if skeleton is not None else None
-    sized = body if skeleton is not None and skeleton.trust.scaled else None
-    leg_length_m = sized.leg_length_m if sized else height_m and height_m * LEG_SHARE_OF_HEIGHT
-    knee = analyse_knee(walk, cycles, sized.knee_height_m if sized else None)
+    scaled_body = body if skeleton is not None and skeleton.trust.scaled else None
+    leg_length_m = scaled_body.leg_length_m if scaled_body else height_m and height_m * LEG_SHARE_OF_HEIGHT
+    knee = analyse_knee(walk, cycles, scaled_body.knee_height_m if scaled_body else None)
     energy = analyse_energy(skeleton, walk, cycles, body)
     shape = analyse_shape(walk, leg_length_m, reference or DEFAULT_REFERENCE)
     precision = precision_of(source, walk)
-    strides = [_strides(walk.sides.get(side)) for side in SIDES]
+    strides = [_stride_count(walk.sides.get(side)) for side in SIDES]
     limit = si_norm_limit(precision, knee, min(strides))
     flags = (
         *(knee_flags(knee, precision) if any(strides) else ()),
@@ -85,7 +85,7 @@ def examine(
     return Findings(knee, energy, shape, precision, flags, tuple(normal), limit)
 
 
-def _strides(summary: Summary | None) -> int:
+def _stride_count(summary: Summary | None) -> int:
     return summary.spread.get("stride_time_s", Statistic()).count if summary else 0
 
 
@@ -99,7 +99,7 @@ def as_json(findings: Findings) -> dict[str, Any]:
     for topic, content in topics.items():
         content["flags"] = [asdict(flag) for flag in findings.flags if flag.code.startswith(topic)]
         content["shown_normal"] = topic in findings.normal
-    return {topic: _plain(content) for topic, content in topics.items()}
+    return {topic: _json_ready(content) for topic, content in topics.items()}
 
 
 def _knee_json(findings: Findings) -> dict[str, Any]:
@@ -122,11 +122,7 @@ def _energy_json(findings: Findings) -> dict[str, Any]:
     segments: dict[str, dict[str, Any]] = {}
     for curves in findings.energy.curves:
         segments.setdefault(curves.segment, {})[curves.kind] = _curves_json(curves)
-    return {
-        **segments,
-        "si_norm_limit": findings.si_norm_limit,
-        "missing": findings.energy.missing,
-    }
+    return {**segments, "si_norm_limit": findings.si_norm_limit, "missing": findings.energy.missing}
 
 
 def _curves_json(curves: EnergyCurves) -> dict[str, Any]:
@@ -150,10 +146,10 @@ def _fields(kind: type[KneeSide | Distances], value: KneeSide | Distances | None
     return asdict(value) if value else dict.fromkeys(kind.__dataclass_fields__)
 
 
-def _plain(value: Any) -> Any:
+def _json_ready(value: Any) -> Any:
     """Arrays as lists, NaN as None, and no more digits than mean something."""
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: _json_ready(item) for key, item in value.items()}
     if isinstance(value, list | np.ndarray):
-        return [_plain(item) for item in value]
-    return known(round(value, JSON_DECIMALS)) if isinstance(value, float) else value
+        return [_json_ready(item) for item in value]
+    return nan_to_none(round(value, JSON_DECIMALS)) if isinstance(value, float) else value

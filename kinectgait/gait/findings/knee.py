@@ -9,7 +9,7 @@ from kinectgait.core.arrays import Floats
 from kinectgait.core.skeleton import SIDES, Side
 from kinectgait.gait.findings.cycles import PHASE_PCT, PHASE_POINTS, Cycle, side_mean
 from kinectgait.gait.measures.bounds import curve_error
-from kinectgait.gait.signals import known
+from kinectgait.gait.signals import nan_to_none
 from kinectgait.gait.walk import Walk
 
 HALF = PHASE_POINTS // 2
@@ -96,12 +96,12 @@ def key_points(
         curve_deg=cycle.over_stride(np.asarray(phases)),
         strides=cycle.strides_seen(time_s, flexion_deg),
         toe_off_pct=cycle.stance_pct,
-        k1_deg=known(stance[0]),
+        k1_deg=nan_to_none(stance[0]),
         k2_deg=k2_deg,
         k3_deg=None if lowest is None else -lowest,
-        k4_deg=known(swing[0]) if cycle.stance_pct else None,
+        k4_deg=nan_to_none(swing[0]) if cycle.stance_pct else None,
         k5_deg=k5_deg,
-        k6_deg=known(swing[-1]),
+        k6_deg=nan_to_none(swing[-1]),
         k2_pct=k2_pct,
         k3_pct=k3_pct,
         k5_pct=k5_pct,
@@ -111,18 +111,18 @@ def key_points(
         curve_error_deg=None if errors_deg is None else cycle.over_stride(errors_deg),
         k5_error_deg=None
         if errors_deg is None or k5_deg is None
-        else known(errors_deg[1, np.nanargmax(swing)]),
+        else nan_to_none(errors_deg[1, np.nanargmax(swing)]),
     )
 
 
-def _peak(values: Floats, place_pct: Floats) -> tuple[float | None, float | None]:
+def _peak(values: Floats, cycle_pct: Floats) -> tuple[float | None, float | None]:
     """The highest value and its place, unless the curve may go on rising where it was not seen."""
     if np.isfinite(values).mean() < MIN_SEEN_SHARE:
         return None, None
     top = int(np.nanargmax(values))
     if np.isnan(values[max(top - 1, 0) : top + 2]).any():
         return None, None
-    return float(values[top]), float(place_pct[top])
+    return float(values[top]), float(cycle_pct[top])
 
 
 def _normalise(walk: Walk, side: Side, knee_height_m: float | None) -> Normalised:

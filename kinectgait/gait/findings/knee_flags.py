@@ -10,7 +10,7 @@ from kinectgait.gait.findings.cycles import SPLIT_PCT, STRIDE_PCT
 from kinectgait.gait.findings.flags import Flag, Precision
 from kinectgait.gait.findings.knee import Knee, KneeSide
 from kinectgait.gait.norms import LOWEST_NORMAL_PEAK_DEG
-from kinectgait.gait.signals import known
+from kinectgait.gait.signals import nan_to_none
 
 NORMAL_PEAK_DIFFERENCE_DEG = 5.0  # between the knees of a healthy person
 HYPEREXTENSION_DEG = 5.0
@@ -55,7 +55,7 @@ def knee_flags(knee: Knee, precision: Precision) -> Iterator[Flag]:
     yield from _asymmetry_flags(knee, peaks, precision)
     yield from _low_peak_flags(knee, peaks, precision)
     for side, points in seen.items():
-        if (points.hyperextension_deg or 0) > HYPEREXTENSION_DEG + _straight_error_deg(points, precision):
+        if (points.hyperextension_deg or 0) > HYPEREXTENSION_DEG + _extension_error_deg(points, precision):
             message = f"The {side} knee extends {points.hyperextension_deg:.0f}° past straight."
             yield Flag("knee_hyperextension", side, message)
     if knee.gs_ratio is not None and len(seen) > 1 and _timing_differs(knee, precision):
@@ -86,8 +86,8 @@ def _asymmetry_flags(knee: Knee, peaks: dict[Side, float], precision: Precision)
 
 
 def _low_peak_flags(knee: Knee, peaks: dict[Side, float], precision: Precision) -> Iterator[Flag]:
-    least_deg = precision.lowest_peak_deg
-    low = [side for side in peaks if peaks[side] + margin_deg(knee.sides[side], precision) < least_deg]
+    min_deg = precision.lowest_peak_deg
+    low = [side for side in peaks if peaks[side] + margin_deg(knee.sides[side], precision) < min_deg]
     if low:
         who = "Both knees bend" if len(low) > 1 else f"The {low[0]} knee bends"
         whose = "in this kind of skeleton" if precision.no_band else "at their usual speed"
@@ -95,21 +95,21 @@ def _low_peak_flags(knee: Knee, peaks: dict[Side, float], precision: Precision) 
             "knee_peak_low",
             None if len(low) > 1 else low[0],
             f"{who} no more than {max(peaks[side] for side in low):.0f}° in swing, where healthy adults "
-            f"{whose} reach at least {least_deg:.0f}°.",
+            f"{whose} reach at least {min_deg:.0f}°.",
         )
 
 
-def _straight_error_deg(points: KneeSide, precision: Precision) -> float:
+def _extension_error_deg(points: KneeSide, precision: Precision) -> float:
     """The error where the knee is straightest."""
     if points.curve_error_deg is None or np.isnan(points.curve_deg).all():
         return precision.knee_deg
-    return known(points.curve_error_deg[np.nanargmin(points.curve_deg)]) or precision.knee_deg
+    return nan_to_none(points.curve_error_deg[np.nanargmin(points.curve_deg)]) or precision.knee_deg
 
 
 def _timing_differs(knee: Knee, precision: Precision) -> bool:
     """Whether GS is abnormal for every place that each K3 could have, given the error."""
     left, right = (
-        _swing_widths_pct(knee.sides[side], _straight_error_deg(knee.sides[side], precision))
+        _swing_widths_pct(knee.sides[side], _extension_error_deg(knee.sides[side], precision))
         for side in SIDES
     )
     return min(right) / max(left) > 1 + NORMAL_GS or max(right) / min(left) < 1 - NORMAL_GS

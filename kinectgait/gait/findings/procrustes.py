@@ -7,7 +7,7 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats
 
-MAX_ROUNDS = 100  # the mean of similar shapes settles in three or four
+MAX_ITERATIONS = 100  # the mean of similar shapes settles in three or four
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def aligned(shape: Floats, target: Floats) -> Floats:
 def mean_shape(shapes: Sequence[Floats]) -> Floats:
     """The generalised Procrustes mean, with sizes kept."""
     mean = centred(shapes[0])
-    for _ in range(MAX_ROUNDS):
+    for _ in range(MAX_ITERATIONS):
         previous, mean = mean, np.mean([aligned(shape, mean) for shape in shapes], axis=0)
         if np.allclose(mean, previous, rtol=0, atol=1e-12):
             break

@@ -35,7 +35,7 @@ class Reference:
     sd: Floats  # between people
 
 
-def units(leg_length_m: float) -> Floats:
+def scale_factors(leg_length_m: float) -> Floats:
     """What each feature is divided by, to make it dimensionless."""
     time_s = (leg_length_m / GRAVITY_M_S2) ** 0.5
     by_kind = {"length": leg_length_m, "time": time_s, "velocity": leg_length_m / time_s}
@@ -62,7 +62,7 @@ def _published() -> Reference:
     step_s = 60 / cadence
     stride_s = 2 * step_s
     values = [2 * step_m, stride_s, speed_m_s, step_m, step_s, speed_m_s]
-    mean = np.array([*values, stance * stride_s, (1 - stance) * stride_s]) / units(leg_m)
+    mean = np.array([*values, stance * stride_s, (1 - stance) * stride_s]) / scale_factors(leg_m)
     cv = np.array([length_cv, time_cv, speed_cv, length_cv, time_cv, speed_cv, time_cv, time_cv])
     origin = (
         "Summary figures of 24 healthy adults aged 21 to 37, on a treadmill at their usual speed "

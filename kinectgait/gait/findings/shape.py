@@ -13,7 +13,7 @@ from kinectgait.core.skeleton import Side
 from kinectgait.gait.findings.cycles import side_mean
 from kinectgait.gait.findings.flags import Flag, Precision
 from kinectgait.gait.findings.procrustes import Distances, distances
-from kinectgait.gait.findings.reference import FEATURES, Reference, units
+from kinectgait.gait.findings.reference import FEATURES, Reference, scale_factors
 from kinectgait.gait.measures.bounds import error_of
 from kinectgait.gait.measures.notices import NO_SYMMETRY
 from kinectgait.gait.walk import Walk
@@ -72,7 +72,7 @@ def analyse_shape(walk: Walk, leg_length_m: float | None, reference: Reference) 
         return Shape(reference=reference, leg_length_m=leg_length_m, missing=missing)
     stride_m, stride_s, step_m, step_s, stance_s, swing_s = means
     values = [stride_m, stride_s, stride_m / stride_s, step_m, step_s, step_m / step_s, stance_s, swing_s]
-    landmarks = np.array(values) / units(leg_length_m or reference.leg_length_m)[:, None]
+    landmarks = np.array(values) / scale_factors(leg_length_m or reference.leg_length_m)[:, None]
     return Shape(
         reference=reference,
         leg_length_m=leg_length_m,

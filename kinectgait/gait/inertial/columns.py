@@ -14,7 +14,7 @@ from kinectgait.core.tables.table import Table, parse_table
 from kinectgait.formats.point_table import names_a_body
 
 Signal = Literal["acceleration", "rotation", "orientation"]
-Place = Literal["foot", "thigh", "shank", "elsewhere"]
+Site = Literal["foot", "thigh", "shank", "elsewhere"]
 
 START_BYTES = 64 * 1024
 SIGNALS: dict[Signal, str] = {
@@ -22,7 +22,7 @@ SIGNALS: dict[Signal, str] = {
     "rotation": r"g|w|gyr|gyro|gyroscope|omega|angular|angvel",
     "acceleration": r"a|acc|accel|accelerometer|acceleration",
 }
-PLACES: dict[Place, str] = {
+SITES: dict[Site, str] = {
     "thigh": r"thigh|femur|upperleg",
     "shank": r"shank|shin|tibia|calf|lowerleg",
     "elsewhere": r"lumbar|back|waist|hip|pelvis|sacrum|trunk|chest|sternum|head|wrist|(fore)?arm|hand|pocket",
@@ -44,7 +44,7 @@ _JOINED = re.compile(r"(a|g|w|q|acc|accel|gyr|gyro|quat)([wxyz])")
 class Channel:
     """One signal of one sensor. Its columns are x, y, z; a quaternion's begin with the scalar."""
 
-    place: Place
+    site: Site
     side: Side | None
     signal: Signal
     columns: tuple[int, ...]
@@ -61,12 +61,12 @@ def is_sensor_file(path: Path) -> bool:
         return False
     # Body trackers also write quaternions, and laboratories their markers' accelerations.
     return not names_a_body(table) and any(
-        channel.signal != "orientation" or channel.place in ("thigh", "shank") for channel in channels(table)
+        channel.signal != "orientation" or channel.site in ("thigh", "shank") for channel in channels(table)
     )
 
 
 def channels(table: Table) -> list[Channel]:
-    axes: dict[tuple[Place, Side | None, Signal, tuple[str, ...]], dict[str, int]] = {}
+    axes: dict[tuple[Site, Side | None, Signal, tuple[str, ...]], dict[str, int]] = {}
     for column, name in enumerate(table.header):
         parts = _parts(name)
         axis = next((part for part in reversed(parts) if part in list("wxyz")), None)
@@ -74,17 +74,17 @@ def channels(table: Table) -> list[Channel]:
         if axis is None or DERIVED & set(parts):
             continue
         parts.pop(len(parts) - 1 - parts[::-1].index(axis))
-        place, side = _place(parts), next((SIDE_WORDS[part] for part in parts if part in SIDE_WORDS), None)
-        bare: Signal | None = "orientation" if place in ("thigh", "shank") else None  # as in thigh_w
+        site, side = (_site(parts), next((SIDE_WORDS[part] for part in parts if part in SIDE_WORDS), None))
+        bare: Signal | None = "orientation" if site in ("thigh", "shank") else None  # as in thigh_w
         signal = next((s for s, names in SIGNALS.items() if any(re.fullmatch(names, p) for p in parts)), bare)
         if signal:
             stem = tuple(part for part in parts if part.isdigit())  # tells sensor 1 from sensor 2
-            axes.setdefault((place, side, signal, stem), {}).setdefault(axis, column)
+            axes.setdefault((site, side, signal, stem), {}).setdefault(axis, column)
     found = []
-    for (place, side, signal, _), columns in axes.items():
+    for (site, side, signal, _), columns in axes.items():
         orders = ("wxyz", "0123", "1234") if signal == "orientation" else ("xyz",)
         if order := next((order for order in orders if columns.keys() >= set(order)), None):
-            found.append(Channel(place, side, signal, tuple(columns[axis] for axis in order)))
+            found.append(Channel(site, side, signal, tuple(columns[axis] for axis in order)))
     return found
 
 
@@ -96,9 +96,7 @@ def _parts(name: str) -> list[str]:
     return parts
 
 
-def _place(parts: Sequence[str]) -> Place:
+def _site(parts: Sequence[str]) -> Site:
     """A sensor that names no place is taken for a foot's."""
     both = [*parts, *map(str.__add__, parts, parts[1:])]
-    return next(
-        (place for place, names in PLACES.items() if any(re.fullmatch(names, p) for p in both)), "foot"
-    )
+    return next((site for site, names in SITES.items() if any(re.fullmatch(names, p) for p in both)), "foot")

@@ -10,14 +10,14 @@ from kinectgait.core.errors import NoWalkError
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import SIDES, Side
 from kinectgait.core.tables.clock import usual_step
-from kinectgait.gait.inertial.knee import KneePath, follow_knee
+from kinectgait.gait.inertial.knee import KneeAngles, estimate_knee
 from kinectgait.gait.inertial.signals import UNNAMED_SIDE, Sensors, read_signals
-from kinectgait.gait.inertial.steps import CLIPPED, SAMPLES_LOST, find_route
-from kinectgait.gait.inertial.strides import Stride, follow_foot
+from kinectgait.gait.inertial.steps import CLIPPED, SAMPLES_LOST, find_track
+from kinectgait.gait.inertial.strides import Stride, integrate_foot
 from kinectgait.gait.measures import notices
 from kinectgait.gait.measures.exclusions import readmit
 from kinectgait.gait.measures.summary import compare_sides, is_running, summarise, summarise_sides
-from kinectgait.gait.measures.timing import with_clock_checked
+from kinectgait.gait.measures.timing import check_time_scale
 from kinectgait.gait.walk import Frames, Posture, Step, Walk
 
 MAX_OFF_HINGE_DEG = 15.0  # RMS; a real knee's twist and the straps' wobble give up to 10
@@ -55,12 +55,12 @@ LOST = Notice(
 def read_sensors(path: Path, rate_hz: float | None = None) -> Walk:
     """`rate_hz` times a file that has no clock. Raises `NoWalkError` if nobody walks."""
     sensors = read_signals(path, rate_hz)
-    feet = {side: follow_foot(foot) for side, foot in sensors.feet.items()}
-    knees = {side: follow_knee(leg) for side, leg in sensors.legs.items()}
+    feet = {side: integrate_foot(foot) for side, foot in sensors.feet.items()}
+    knees = {side: estimate_knee(leg) for side, leg in sensors.legs.items()}
     strides = {side: path.strides for paths in (knees, feet) for side, path in paths.items() if path.strides}
-    route = find_route(strides, float(sensors.time_s[-1]))
-    short = sum(step.stride_time_s is not None and not step.excluded for step in route.steps) < 2
-    steps = readmit(route.steps) if short else list(route.steps)
+    track = find_track(strides, float(sensors.time_s[-1]))
+    short = sum(step.stride_time_s is not None and not step.excluded for step in track.steps) < 2
+    steps = readmit(track.steps) if short else list(track.steps)
     summary, sides = summarise(steps), summarise_sides(steps)
     if is_running(steps):
         raise NoWalkError(
@@ -73,23 +73,23 @@ def read_sensors(path: Path, rate_hz: float | None = None) -> Walk:
             f"{'--rate, and ' if rate_hz else ''}that they were worn on the feet, or on a thigh and a shank."
         )
     curves = {
-        f"foot_acceleration_{side}_m_s2": _on_clock(
+        f"foot_acceleration_{side}_m_s2": _at_file_times(
             sensors, sensors.feet[side].time_s, foot.acceleration_m_s2
         )
         for side, foot in feet.items()
     } | {
-        f"knee_flexion_{side}_deg": _on_clock(sensors, sensors.legs[side].time_s, knee.flexion_deg)
+        f"knee_flexion_{side}_deg": _at_file_times(sensors, sensors.legs[side].time_s, knee.flexion_deg)
         for side, knee in knees.items()
     }
     postures = {side: _postures(sensors.time_s, side, steps, strides.get(side, ())) for side in SIDES}
     walk = Walk(
         steps=tuple(steps),
-        passes=route.passes,
+        passes=track.passes,
         frames=Frames(time_s=sensors.time_s, posture=postures, curves=curves),
         summary=summary,
         sides=sides,
         symmetry={name: value for name, value in compare_sides(sides).items() if name != "step_length_m"},
-        turns=route.turns,
+        turns=track.turns,
         notices=(
             *sensors.notices,
             *_notices(sensors, steps),
@@ -98,10 +98,10 @@ def read_sensors(path: Path, rate_hz: float | None = None) -> Walk:
             *notices.count_notices(summary),
         ),
     )
-    return with_clock_checked(walk)
+    return check_time_scale(walk)
 
 
-def _on_clock(sensors: Sensors, time_s: Floats, values: Floats) -> Floats:
+def _at_file_times(sensors: Sensors, time_s: Floats, values: Floats) -> Floats:
     """At every row of the file; NaN where this sensor fell silent."""
     after = time_s.searchsorted(sensors.time_s).clip(1, len(time_s) - 1)
     near = (time_s[after] - time_s[after - 1] <= 4 * usual_step(time_s)) | np.isin(sensors.time_s, time_s)
@@ -116,8 +116,8 @@ def _postures(
     stances_s = {step.contact_s: step.stance_s for step in steps if step.side == side}
     for stride in (stride for stride in strides if stride.contact_s in stances_s):
         edges_s = [stride.toe_off_s, stride.contact_s]
-        if (stance_s := stances_s[stride.contact_s]) and stride.flat_s:
-            edges_s += [*stride.flat_s, stride.contact_s + stance_s]
+        if (stance_s := stances_s[stride.contact_s]) and stride.rest_s:
+            edges_s += [*stride.rest_s, stride.contact_s + stance_s]
         edges = time_s.searchsorted(np.maximum.accumulate(edges_s))
         for start, stop, name in zip(
             edges, edges[1:], ("swing", "contact", "mid_stance", "push_off"), strict=False
@@ -141,9 +141,9 @@ def _notices(sensors: Sensors, steps: Sequence[Step]) -> Iterator[Notice]:
         yield LOST
 
 
-def _knee_notices(knees: Mapping[Side, KneePath]) -> Iterator[Notice]:
+def _knee_notices(knees: Mapping[Side, KneeAngles]) -> Iterator[Notice]:
     for side, knee in knees.items():
-        if not knee.stood:
+        if not knee.standing_zero:
             yield Notice(
                 "no_standing_zero",
                 f"The {side} knee's zero is its straightest in the walk, so its angles may be shifted and "

@@ -13,7 +13,7 @@ from kinectgait.core.skeleton import Side
 from kinectgait.core.tables.clock import in_order, row_times, usual_step
 from kinectgait.core.tables.content import cut_short
 from kinectgait.core.tables.table import Table, read_table
-from kinectgait.gait.inertial.columns import Channel, Place, Signal, channels
+from kinectgait.gait.inertial.columns import Channel, Signal, Site, channels
 
 G_M_S2 = 9.81
 USUAL_HZ = 150.0
@@ -21,11 +21,11 @@ MIN_FOOT_HZ, MIN_LEG_HZ = 45.0, 14.0
 MIN_ROWS = 20
 ACCELERATION_UNITS_M_S2 = (1.0, G_M_S2, G_M_S2 / 1000)
 GRAVITY_TOLERANCE = 0.15
-FASTEST_RAD_S = 25.0  # no walking foot turns faster, so larger numbers are degrees
-FASTEST_DEG_S = 4500.0  # past any gyroscope's range, so larger numbers are raw counts
-LARGEST = 1e6  # in any unit; beyond it a value is damaged
-LOST_CODES = (9999, 99999, 999999)
-LEAST_RANGE_M_S2, LEAST_RANGE_RAD_S = 1.4 * G_M_S2, 2.0  # just under the smallest sold: 1.5 g, 125°/s
+MAX_RAD_S = 25.0  # no walking foot turns faster, so larger numbers are degrees
+MAX_DEG_S = 4500.0  # past any gyroscope's range, so larger numbers are raw counts
+MAX_VALUE = 1e6  # in any unit; beyond it a value is damaged
+MISSING_CODES = (9999, 99999, 999999)
+MIN_RANGE_M_S2, MIN_RANGE_RAD_S = 1.4 * G_M_S2, 2.0  # just under the smallest sold: 1.5 g, 125°/s
 TOP_SHARES = (0.005, 0.02, 0.08)  # widths of the top band: calibration can ripple a clipped signal
 PILE_UP = 4.0  # samples in the top band over those in the next two; a smooth peak gives up to 1.4
 MIN_HELD, MIN_CLIPPED = 3, 6  # samples at the top: in a row, and in all
@@ -33,7 +33,7 @@ UNNAMED_SIDE: Side = "right"
 
 
 @dataclass(frozen=True, eq=False)
-class Foot:
+class FootSignals:
     """Only the samples that this sensor delivered."""
 
     time_s: Floats
@@ -43,7 +43,7 @@ class Foot:
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
+class LegSignals:
     """Unit quaternions, scalar first, in the samples where both were delivered."""
 
     time_s: Floats
@@ -54,8 +54,8 @@ class Leg:
 @dataclass(frozen=True, eq=False)
 class Sensors:
     time_s: Floats
-    feet: dict[Side, Foot]
-    legs: dict[Side, Leg]
+    feet: dict[Side, FootSignals]
+    legs: dict[Side, LegSignals]
     side_named: bool
     notices: tuple[Notice, ...]
 
@@ -91,27 +91,26 @@ class _Clock:
     rows: np.ndarray
     time_s: Floats
 
-    def delivered(self, first: Channel, second: Channel, least_hz: float) -> tuple[Floats, Floats, Floats]:
+    def valid_samples(self, first: Channel, second: Channel, min_hz: float) -> tuple[Floats, Floats, Floats]:
         """Times and values of the rows that hold both signals."""
         values = self.table.matrix([*first.columns, *second.columns])[self.rows]
         a, b = np.hsplit(values, 2)
-        kept = (abs(values) < LARGEST).all(1) & a.any(1) & (b.any(1) | (second.signal == "rotation"))
-        kept &= ~(_is_code(a) | _is_code(b))
+        kept = (abs(values) < MAX_VALUE).all(1) & a.any(1) & (b.any(1) | (second.signal == "rotation"))
+        kept &= ~(_is_missing_code(a) | _is_missing_code(b))
         step_s = usual_step(self.time_s[kept])
-        if kept.sum() < MIN_ROWS or step_s > 1 / least_hz:
+        if kept.sum() < MIN_ROWS or step_s > 1 / min_hz:
+            sensor = f"{first.side} {first.site}" if first.side else first.site
             raise InputError(
-                f"The {first.side or ''} {first.place} sensor in {self.table.name} has too few samples: it "
-                f"needs {least_hz:g} a second or more. Check --rate, or remove its columns.".replace(
-                    "  ", " "
-                )
+                f"The {sensor} sensor in {self.table.name} has too few samples: it "
+                f"needs {min_hz:g} a second or more. Check --rate, or remove its columns."
             )
         return self.time_s[kept], a[kept], b[kept]
 
 
 def _pairs(
-    found: list[Channel], first: tuple[Place, Signal], second: tuple[Place, Signal], name: str
+    found: list[Channel], first: tuple[Site, Signal], second: tuple[Site, Signal], name: str
 ) -> dict[Side | None, tuple[Channel, Channel]]:
-    firsts, seconds = ([c for c in found if (c.place, c.signal) == wanted] for wanted in (first, second))
+    firsts, seconds = ([c for c in found if (c.site, c.signal) == wanted] for wanted in (first, second))
     pairs = [(a, b) for a in firsts for b in seconds if a.side == b.side]
     by_side = {a.side: (a, b) for a, b in pairs}
     if len(by_side) < len(pairs) or (None in by_side and len(by_side) > 1):
@@ -122,8 +121,8 @@ def _pairs(
     return by_side
 
 
-def _foot(clock: _Clock, accelerometer: Channel, gyroscope: Channel) -> Foot:
-    time_s, acceleration, rotation = clock.delivered(accelerometer, gyroscope, MIN_FOOT_HZ)
+def _foot(clock: _Clock, accelerometer: Channel, gyroscope: Channel) -> FootSignals:
+    time_s, acceleration, rotation = clock.valid_samples(accelerometer, gyroscope, MIN_FOOT_HZ)
     name, turning = clock.table.name, np.linalg.norm(rotation, axis=1)
     gravity = np.median(np.linalg.norm(acceleration[turning <= np.percentile(turning, 15)], axis=1))
     fitting = [
@@ -135,31 +134,31 @@ def _foot(clock: _Clock, accelerometer: Channel, gyroscope: Channel) -> Foot:
             "Export it in g or m/s², with gravity left in."
         )
     fastest = np.sort(turning)[-MIN_ROWS // 2]
-    if fastest > FASTEST_DEG_S:
+    if fastest > MAX_DEG_S:
         raise InputError(f"The gyroscope in {name} reaches {fastest:.0f}. Export it in degrees a second.")
-    in_degrees = fastest > FASTEST_RAD_S or "deg" in _label(clock.table, gyroscope.columns[0])
+    in_degrees = fastest > MAX_RAD_S or "deg" in _label(clock.table, gyroscope.columns[0])
     acceleration_m_s2, rotation_rad_s = (
         acceleration * fitting[0],
         np.radians(rotation) if in_degrees else rotation,
     )
-    clipped = _clipped(acceleration_m_s2, LEAST_RANGE_M_S2) | _clipped(rotation_rad_s, LEAST_RANGE_RAD_S)
-    return Foot(time_s, acceleration_m_s2, rotation_rad_s, clipped)
+    clipped = _clipped(acceleration_m_s2, MIN_RANGE_M_S2) | _clipped(rotation_rad_s, MIN_RANGE_RAD_S)
+    return FootSignals(time_s, acceleration_m_s2, rotation_rad_s, clipped)
 
 
-def _is_code(values: Floats) -> Mask:
+def _is_missing_code(values: Floats) -> Mask:
     """The rows that hold a number for "lost", such as -9999, or -1 on all three axes."""
     same = (values == values[:, :1]).all(1) & (abs(values[:, 0]) >= 1)
-    return np.asarray(same | np.isin(np.floor(abs(values)), LOST_CODES).any(1))
+    return np.asarray(same | np.isin(np.floor(abs(values)), MISSING_CODES).any(1))
 
 
-def _clipped(values: Floats, least_range: float) -> Mask:
+def _clipped(values: Floats, min_range: float) -> Mask:
     """A real peak is reached once. At the end of a sensor's range, samples pile up."""
     clipped = np.zeros(len(values), bool)
     for signal, share in product(np.c_[values, -values].T, TOP_SHARES):
         top = signal.max()
         at_top, near = (signal > (1 - bands * share) * top for bands in (1, 3))
         held = sum(run.stop - run.start for run in runs(at_top) if run.stop - run.start >= MIN_HELD)
-        if top > least_range and held >= max(MIN_CLIPPED, PILE_UP * (near & ~at_top).sum()):
+        if top > min_range and held >= max(MIN_CLIPPED, PILE_UP * (near & ~at_top).sum()):
             clipped |= at_top
     return clipped
 
@@ -168,8 +167,8 @@ def _label(table: Table, column: int) -> str:
     return f"{table.header[column]} {table.units[column]}".lower()
 
 
-def _leg(clock: _Clock, thigh: Channel, shank: Channel) -> Leg:
-    time_s, *quaternions = clock.delivered(thigh, shank, MIN_LEG_HZ)
+def _leg(clock: _Clock, thigh: Channel, shank: Channel) -> LegSignals:
+    time_s, *quaternions = clock.valid_samples(thigh, shank, MIN_LEG_HZ)
     norms = np.linalg.norm(quaternions, axis=2, keepdims=True)
     whole = (abs(norms / np.median(norms, 1, keepdims=True) - 1) < 0.05).all((0, 2)) & (norms > 1e-6).all(
         (0, 2)
@@ -179,4 +178,4 @@ def _leg(clock: _Clock, thigh: Channel, shank: Channel) -> Leg:
             f"The thigh and shank columns of {clock.table.name} are not quaternions, as their length varies. "
             "Export each sensor's orientation as w, x, y and z."
         )
-    return Leg(time_s[whole], *(np.array(quaternions)[:, whole] / norms[:, whole]))
+    return LegSignals(time_s[whole], *(np.array(quaternions)[:, whole] / norms[:, whole]))

@@ -12,7 +12,7 @@ from kinectgait.core.skeleton import Side
 from kinectgait.gait.inertial.strides import Stride
 from kinectgait.gait.measures.bounds import Z95, with_time_bounds
 from kinectgait.gait.measures.exclusions import START, STEADY_SHARE, STOP, TURN
-from kinectgait.gait.signals import known, median_of_known
+from kinectgait.gait.signals import nan_median, nan_to_none
 from kinectgait.gait.walk import Pass, Step, Turn
 
 MAX_STANCE_SWINGS = 6.0  # a longer stance, in usual swings, is standing; slow walkers reach 4
@@ -29,16 +29,16 @@ SAMPLES_LOST = "the sensor lost samples in this stride"
 
 
 @dataclass(frozen=True, eq=False)
-class Route:
+class Track:
     steps: tuple[Step, ...]
     passes: tuple[Pass, ...]
     turns: tuple[Turn, ...]
 
 
-def find_route(strides: Mapping[Side, Sequence[Stride]], end_s: float) -> Route:
+def find_track(strides: Mapping[Side, Sequence[Stride]], end_s: float) -> Track:
     """`end_s` is the recording's end: a walk that runs on past it has no stop."""
     pairs = [
-        pair for side, own in strides.items() for pair in _own_steps(side, own, end_s, len(strides) == 1)
+        pair for side, own in strides.items() for pair in _steps_of_foot(side, own, end_s, len(strides) == 1)
     ]
     pairs.sort(key=lambda pair: pair[0].contact_s)
     stride_of = {(step.side, step.contact_s): stride for step, stride in pairs}
@@ -54,7 +54,7 @@ def find_route(strides: Mapping[Side, Sequence[Stride]], end_s: float) -> Route:
                 passes.append(_pass(len(passes) + 1, run))
             steps += [replace(step, pass_number=None if turning else len(passes)) for step in run]
     steps = [_with_bounds(_without_clipped_phases(step)) for step in steps]
-    return Route(tuple(steps), tuple(passes), tuple(turns))
+    return Track(tuple(steps), tuple(passes), tuple(turns))
 
 
 def _with_bounds(step: Step) -> Step:
@@ -69,7 +69,7 @@ def _with_bounds(step: Step) -> Step:
     )
 
 
-def _own_steps(
+def _steps_of_foot(
     side: Side, strides: Sequence[Stride], end_s: float, alone: bool
 ) -> Iterator[tuple[Step, Stride]]:
     """What one foot shows by itself. Only a lone foot has footprints: two do not know each other's place."""
@@ -81,11 +81,11 @@ def _own_steps(
     walking = stances_s <= longest_s
     usual_s = float(np.median(times_s[walking])) if walking.any() else 0.0
     joined = [False, *(walking & (times_s <= MISSED_RATIO * usual_s)), False]
-    places_m = np.cumsum([stride.moved_m for stride in strides], 0)
-    lengths_m = np.array([np.linalg.norm(stride.moved_m[:2]) for stride in strides])
-    short = lengths_m < STEADY_SHARE * median_of_known(lengths_m)
+    positions_m = np.cumsum([stride.displacement_m for stride in strides], 0)
+    lengths_m = np.array([np.linalg.norm(stride.displacement_m[:2]) for stride in strides])
+    short = lengths_m < STEADY_SHARE * nan_median(lengths_m)
     for at, stride in enumerate(strides):
-        length_m = known(lengths_m[at])
+        length_m = nan_to_none(lengths_m[at])
         starts = not joined[at] and (short[at] or stride.toe_off_s > usual_s)
         stops = not joined[at + 1] and (short[at] or stride.contact_s < end_s - LAST_REST_RATIO * usual_s)
         unsteady = START if starts else STOP if stops else None
@@ -100,8 +100,8 @@ def _own_steps(
             stance_s=float(stances_s[at]) if joined[at + 1] else None,
             swing_s=stride.contact_s - stride.toe_off_s,
             excluded=TURN if abs(stride.turned_deg) > TURN_DEG else unsteady,
-            heel_x_m=known(places_m[at, 0]) if alone else None,
-            heel_y_m=known(places_m[at, 1]) if alone else None,
+            heel_x_m=nan_to_none(positions_m[at, 0]) if alone else None,
+            heel_y_m=nan_to_none(positions_m[at, 1]) if alone else None,
             missing=ESTIMATED if length_m else _why_no_length(stride),
         )
         # Half of a stride from standing, to a stand or round a corner is not that foot's step.
@@ -109,7 +109,7 @@ def _own_steps(
 
 
 def _why_no_length(stride: Stride) -> str:
-    return CLIPPED if stride.clipped else SAMPLES_LOST if stride.flat_s else NO_LENGTHS
+    return CLIPPED if stride.clipped else SAMPLES_LOST if stride.rest_s else NO_LENGTHS
 
 
 def _without_clipped_phases(step: Step) -> Step:
@@ -139,9 +139,9 @@ def _with_step_times(bout: Sequence[Step]) -> Iterator[Step]:
         if before.side == step.side:
             yield step
             continue
-        lift_s = None if before.stance_s is None else before.contact_s + before.stance_s
-        both_down_s = None if lift_s is None else max(lift_s - step.contact_s, 0.0)
-        yield replace(step, step_time_s=step.contact_s - before.contact_s, double_support_s=both_down_s)
+        stance_end_s = None if before.stance_s is None else before.contact_s + before.stance_s
+        double_s = None if stance_end_s is None else max(stance_end_s - step.contact_s, 0.0)
+        yield replace(step, step_time_s=step.contact_s - before.contact_s, double_support_s=double_s)
 
 
 def _pass(number: int, steps: Sequence[Step]) -> Pass:
@@ -152,7 +152,7 @@ def _pass(number: int, steps: Sequence[Step]) -> Pass:
         direction=None,
         start_s=_start_s(steps),
         end_s=steps[-1].contact_s,
-        distance_m=known(fmean(np.array(own, float).sum() for own in lengths_m)),
+        distance_m=nan_to_none(fmean(np.array(own, float).sum() for own in lengths_m)),
         speed_m_s=float(np.divide(*np.sum(strides, 0))) if strides else None,
     )
 

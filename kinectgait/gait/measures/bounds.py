@@ -17,7 +17,7 @@ Z95 = 1.96
 # The error of the rules for contact and toe-off, against the laboratories' labels in docs/accuracy.md.
 EVENT_SD_S = 0.02
 FOOT_SPEED_M_S = 1.0  # of a foot that lands or lifts: it turns an error of place into one of time
-FOOT_M, MAX_PLACE_SD_M = 0.2, 0.1
+FOOT_LENGTH_M, MAX_HEEL_SD_M = 0.2, 0.1
 HEELS_SD_M = 0.014  # where the heels' middles are taken to be; fitted on the rendered scenes
 # Our own limits, near half a usual step or swing. They leave out the scale, which spoils no comparison.
 MAX_BOUND = {"step_length_m": 0.25, "stride_length_m": 0.3, "step_width_m": 0.15, "toe_out_deg": 12.0}
@@ -34,8 +34,8 @@ def error_name(name: str) -> str:
 
 def event_sd_s(motion: Motion, footfall: Footfall) -> float:
     landing_m = motion.foot_sd_m[footfall.side][motion.nearest(np.array(footfall.contact_s)), :2]
-    place_sd_m = np.hypot(*(footfall.sd_m if np.isfinite(footfall.sd_m).all() else landing_m))
-    return math.hypot(EVENT_SD_S, motion.frame_s / 4, np.fmin(place_sd_m, MAX_PLACE_SD_M) / FOOT_SPEED_M_S)
+    heel_sd_m = np.hypot(*(footfall.sd_m if np.isfinite(footfall.sd_m).all() else landing_m))
+    return math.hypot(EVENT_SD_S, motion.frame_s / 4, np.fmin(heel_sd_m, MAX_HEEL_SD_M) / FOOT_SPEED_M_S)
 
 
 def with_time_bounds(step: Step, sd_s: float, before_sd_s: float) -> Step:
@@ -57,7 +57,7 @@ def with_length_bounds(
         "stride_length_m": scale * np.hypot(along_m[0], along_m[-1]),
         "step_width_m": math.hypot(*across_m[-2:], HEELS_SD_M),
         "foot_clearance_m": math.sqrt(2) * footfalls[-1].height_sd_m,
-        "toe_out_deg": np.degrees(math.sqrt(2) * across_m[-1] / FOOT_M),
+        "toe_out_deg": np.degrees(math.sqrt(2) * across_m[-1] / FOOT_LENGTH_M),
     }
     scale_sd = float(np.abs(line) ** 2 @ motion.scale_sd)
     return _bounded(replace(step, scale_error_pct=100 * Z95 * scale_sd), sds, scale_sd)

@@ -9,8 +9,8 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats, Mask, length, runs
 from kinectgait.core.skeleton import SIDES
-from kinectgait.gait.events.passes import MIN_FOOTFALLS, Lane
-from kinectgait.gait.events.path import Course
+from kinectgait.gait.events.passes import MIN_FOOTFALLS, DetectedPass
+from kinectgait.gait.events.path import BodyPath
 from kinectgait.gait.measures.steps import NO_PREVIOUS
 from kinectgait.gait.motion import Motion
 from kinectgait.gait.signals import along, samples
@@ -33,39 +33,39 @@ MIN_STEADY_STEPS = 2  # one of each foot
 
 
 def mark_unsteady(
-    motion: Motion, course: Course, lane: Lane, steps: Sequence[Step], turns_at: tuple[bool, bool]
+    motion: Motion, path: BodyPath, pass_: DetectedPass, steps: Sequence[Step], turns_at: tuple[bool, bool]
 ) -> list[Step]:
     """The steps of one pass. `turns_at` says whether a turn comes before it, and after it."""
-    if lane.backward:
+    if pass_.backward:
         return [replace(step, excluded=BACKWARD) for step in steps]
-    usual_m_s = course.usual_speed_m_s(lane.span)
-    slow = ~(_hip_speeds_m_s(motion, lane, steps) >= STEADY_SHARE * usual_m_s)
-    opening = TURN if turns_at[0] else _edge(course, lane.span.start, -1, usual_m_s, START)
-    closing = TURN if turns_at[1] else _edge(course, lane.span.stop - 1, 1, usual_m_s, STOP)
-    if not closing and _closing(steps)[-1] and lane.footfalls[-1].lift_s is None:
+    usual_m_s = path.typical_speed_m_s(pass_.span)
+    slow = ~(_hip_speeds_m_s(motion, pass_, steps) >= STEADY_SHARE * usual_m_s)
+    opening = TURN if turns_at[0] else _edge_reason(path, pass_.span.start, -1, usual_m_s, START)
+    closing = TURN if turns_at[1] else _edge_reason(path, pass_.span.stop - 1, 1, usual_m_s, STOP)
+    if not closing and _closing_steps(steps)[-1] and pass_.footfalls[-1].stance_end_s is None:
         closing = STOP  # just as the recording ended
     reasons = _pauses(motion, steps)
     if opening and closing and len(steps) < MIN_FOOTFALLS:
         slow[:] = True  # no room to get going
     if closing:
-        count = max(_leading(slow[::-1]), 1 if closing == STOP else 0)
+        count = max(_leading_count(slow[::-1]), 1 if closing == STOP else 0)
         reasons[len(steps) - count :] = [closing] * count
     if opening:
-        count = 1 + _leading(slow[1:])
+        count = 1 + _leading_count(slow[1:])
         reasons[:count] = [opening] * count
     return [
         replace(
             step,
-            excluded=reason or (UNRELIABLE if footfall.doubted else None),
+            excluded=reason or (UNRELIABLE if footfall.outlier else None),
             missing=HALTED if (reason, step.missing) == (PAUSE, NO_PREVIOUS) else step.missing,
         )
-        for step, reason, footfall in zip(steps, reasons, lane.footfalls, strict=True)
+        for step, reason, footfall in zip(steps, reasons, pass_.footfalls, strict=True)
     ]
 
 
 def mark_irregular(steps: Sequence[Step]) -> list[Step]:
     """A lone step far shorter and quicker than that foot's others: a stumble, or the tracker's mistake."""
-    odd = np.zeros(len(steps), bool)
+    irregular = np.zeros(len(steps), bool)
     lengths_m, times_s = np.array([(step.step_length_m, step.step_time_s) for step in steps], float).T
     sides, passes = np.array([step.side for step in steps]), np.array([step.pass_number for step in steps])
     counted = np.array([not step.excluded for step in steps])
@@ -76,13 +76,13 @@ def mark_irregular(steps: Sequence[Step]) -> list[Step]:
         own = in_any_pass & (passes == number) & np.isfinite(times_s)
         peers = own if own.sum() > 1 else in_any_pass
         long = lengths_m >= SHORT_SHARE * _upper_median(lengths_m[peers]) - SHORT_MARGIN_M
-        odd |= own & ~long & (times_s < share * _upper_median(times_s[peers]))
-    for run in runs(odd):
-        odd[run] = run.stop - run.start <= MAX_IRREGULAR_STEPS
-    odd[1:] |= odd[:-1].copy()  # the next is measured from it
+        irregular |= own & ~long & (times_s < share * _upper_median(times_s[peers]))
+    for run in runs(irregular):
+        irregular[run] = run.stop - run.start <= MAX_IRREGULAR_STEPS
+    irregular[1:] |= irregular[:-1].copy()  # the next is measured from it
     return [
         replace(step, excluded=step.excluded or IRREGULAR) if out else step
-        for step, out in zip(steps, odd, strict=True)
+        for step, out in zip(steps, irregular, strict=True)
     ]
 
 
@@ -110,22 +110,22 @@ def _steady_count(steps: Sequence[Step]) -> int:
     return sum(step.step_time_s is not None and not step.excluded for step in steps)
 
 
-def _hip_speeds_m_s(motion: Motion, lane: Lane, steps: Sequence[Step]) -> Floats:
+def _hip_speeds_m_s(motion: Motion, pass_: DetectedPass, steps: Sequence[Step]) -> Floats:
     """Over the time that leads to each footfall."""
     contacts_s = np.array([step.contact_s for step in steps])
-    times_s = np.array([step.step_time_s or motion.beat_s for step in steps])
+    times_s = np.array([step.step_time_s or motion.step_period_s for step in steps])
     now_m, before_m = (motion.centre_m[motion.nearest(at_s)] for at_s in (contacts_s, contacts_s - times_s))
-    return along(now_m - before_m, lane.forward) / times_s
+    return along(now_m - before_m, pass_.forward) / times_s
 
 
-def _edge(course: Course, index: int, way: int, usual_m_s: float, reason: str) -> str | None:
+def _edge_reason(path: BodyPath, index: int, sign: int, usual_m_s: float, reason: str) -> str | None:
     """`reason`, unless the walk runs on out of view at this end."""
-    beyond = index + way * samples(BEYOND_S)
-    in_view = 0 <= beyond < len(course.velocity_m_s) and np.isfinite(course.velocity_m_s[beyond, 0])
-    return reason if in_view or length(course.velocity_m_s[index]) < SLOW_SHARE * usual_m_s else None
+    beyond = index + sign * samples(BEYOND_S)
+    in_view = 0 <= beyond < len(path.velocity_m_s) and np.isfinite(path.velocity_m_s[beyond, 0])
+    return reason if in_view or length(path.velocity_m_s[index]) < SLOW_SHARE * usual_m_s else None
 
 
-def _leading(mask: Mask) -> int:
+def _leading_count(mask: Mask) -> int:
     return int(np.cumprod(mask[:MAX_UNSTEADY_STEPS]).sum())
 
 
@@ -138,20 +138,20 @@ def _pauses(motion: Motion, steps: Sequence[Step]) -> list[str | None]:
         ):
             standing_s[index] = step.toe_off_s - before.contact_s
     times_s = np.array([step.step_time_s for step in steps], float)
-    halted = times_s > PAUSE_RATIO * _slower_side(steps, times_s)
-    halted |= standing_s > max(PAUSE_RATIO * _slower_side(steps, standing_s), MIN_HALT_S)
-    out = halted | np.append(False, halted[:-1]) | (np.append(halted[1:], False) & _closing(steps))
+    halted = times_s > PAUSE_RATIO * _slower_side_median(steps, times_s)
+    halted |= standing_s > max(PAUSE_RATIO * _slower_side_median(steps, standing_s), MIN_HALT_S)
+    out = halted | np.append(False, halted[:-1]) | (np.append(halted[1:], False) & _closing_steps(steps))
     return [PAUSE if one else None for one in out]
 
 
-def _slower_side(steps: Sequence[Step], values: Floats) -> float:
+def _slower_side_median(steps: Sequence[Step], values: Floats) -> float:
     """The greater of the two feet's usual values: in a step-to gait, every second step waits."""
     sides = np.array([step.side for step in steps])
     known = [values[(sides == side) & np.isfinite(values)] for side in SIDES]
     return float(max((median_low(own) for own in known if len(own)), default=np.nan))
 
 
-def _closing(steps: Sequence[Step]) -> Mask:
+def _closing_steps(steps: Sequence[Step]) -> Mask:
     """The steps far shorter than that foot's others, as is one that only brings the feet together."""
     lengths_m, sides = (
         np.array([step.step_length_m for step in steps], float),

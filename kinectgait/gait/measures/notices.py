@@ -7,9 +7,9 @@ import numpy as np
 
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
-from kinectgait.gait.events.passes import Lane
+from kinectgait.gait.events.passes import DetectedPass
 from kinectgait.gait.measures.exclusions import BACKWARD, IRREGULAR, PAUSE, START, STOP, UNRELIABLE
-from kinectgait.gait.measures.steps import DOUBTED, NO_PREVIOUS
+from kinectgait.gait.measures.steps import NO_PREVIOUS, OUTLIER
 from kinectgait.gait.measures.visibility import Visibility
 from kinectgait.gait.walk import Step, Summary
 
@@ -78,21 +78,21 @@ def count_notices(summary: Summary) -> tuple[Notice, ...]:
     return ()
 
 
-def view_notices(skeleton: Skeleton, lanes: Sequence[Lane], shown: Visibility) -> Iterator[Notice]:
+def view_notices(skeleton: Skeleton, passes: Sequence[DetectedPass], view: Visibility) -> Iterator[Notice]:
     """What the way of recording leaves out."""
-    if not shown.trust.grounded:
+    if not view.trust.grounded:
         yield MOVING_CAMERA
-    elif shown.belt:
-        yield _treadmill(shown, shown.belt.speed_m_s)
-    elif not shown.trust.scaled:
+    elif view.belt:
+        yield _treadmill(view, view.belt.speed_m_s)
+    elif not view.trust.scaled:
         yield UNSCALED
-    if shown.belt_speed_m_s and not shown.belt:
+    if view.belt_speed_m_s and not view.belt:
         yield NO_TREADMILL
-    if not all(shown.shows_legs(lane.forward) for lane in lanes):
+    if not all(view.shows_legs(pass_.forward) for pass_ in passes):
         yield from (NO_LEG_ANGLES, NO_SYMMETRY)
-    if not all(shown.shows_sideways(lane.forward) for lane in lanes):
+    if not all(view.shows_width(pass_.forward) for pass_ in passes):
         yield NO_SIDEWAYS
-    elif not all(shown.shows_trunk(lane.forward) for lane in lanes):
+    elif not all(view.shows_trunk(pass_.forward) for pass_ in passes):
         yield NO_FAR_SIDE
     rate_hz = 1 / np.median(np.diff(skeleton.time_s))
     if rate_hz < MIN_GOOD_RATE_HZ:
@@ -102,19 +102,21 @@ def view_notices(skeleton: Skeleton, lanes: Sequence[Lane], shown: Visibility) -
 
 def step_notices(steps: Sequence[Step], summary: Summary) -> Iterator[Notice]:
     """What the steps themselves call for."""
-    openers = set({step.pass_number: step.contact_s for step in reversed(steps)}.values())
-    lost = [s for s in steps if s.missing in (NO_PREVIOUS, DOUBTED) and s.excluded in (None, UNRELIABLE)]
-    if breaks := [step for step in lost if step.contact_s not in openers]:
+    first_contacts_s = set({step.pass_number: step.contact_s for step in reversed(steps)}.values())
+    lost = [s for s in steps if s.missing in (NO_PREVIOUS, OUTLIER) and s.excluded in (None, UNRELIABLE)]
+    if breaks := [step for step in lost if step.contact_s not in first_contacts_s]:
         advice = "Keep both feet in view, with nothing between them and the camera."
-        yield Notice("steps_unseen", f"A foot was not seen well enough to measure {_times(breaks)}. {advice}")
+        yield Notice(
+            "steps_unseen", f"A foot was not seen well enough to measure {_listed(breaks)}. {advice}"
+        )
     restarts = [
         after for before, after in pairwise(steps) if (before.excluded, after.excluded) == (STOP, START)
     ]
     if paused := sorted([*restarts, *(s for s in steps if s.excluded == PAUSE)], key=lambda s: s.contact_s):
-        yield Notice("pause", f"The walker halted. The means leave out {_times(paused)}.")
-    if odd := [step for step in steps if step.excluded == IRREGULAR]:
+        yield Notice("pause", f"The walker halted. The means leave out {_listed(paused)}.")
+    if irregular := [step for step in steps if step.excluded == IRREGULAR]:
         why = "a step there was far shorter and quicker than the others. Look at the recording for a stumble."
-        yield Notice("irregular_steps", f"The means leave out {_times(odd)}: {why}")
+        yield Notice("irregular_steps", f"The means leave out {_listed(irregular)}: {why}")
     if any(step.excluded == BACKWARD for step in steps):
         yield Notice("backward", "The means leave out a pass that was walked backward.")
     if summary.step_length_m is not None and summary.step_length_m < SHORT_STEP_M:
@@ -131,18 +133,18 @@ def step_notices(steps: Sequence[Step], summary: Summary) -> Iterator[Notice]:
         )
 
 
-def _times(steps: Sequence[Step], most: int = 4) -> str:
+def _listed(steps: Sequence[Step], most: int = 4) -> str:
     listed = ", ".join(f"{step.contact_s:.1f}" for step in steps[:most])
     more = f" and {len(steps) - most} more" if len(steps) > most else ""
     return f"the step{'s' if len(steps) > 1 else ''} at {listed} s{more}"
 
 
-def _treadmill(shown: Visibility, seen_m_s: float) -> Notice:
-    seen = f" The planted feet move at about {seen_m_s:.2f} m/s." if shown.trust.scaled else ""
-    if not shown.belt_speed_m_s:
+def _treadmill(view: Visibility, seen_m_s: float) -> Notice:
+    seen = f" The planted feet move at about {seen_m_s:.2f} m/s." if view.trust.scaled else ""
+    if not view.belt_speed_m_s:
         advice = "Timing is given; for lengths and speed, give --belt-speed in m/s."
         return Notice("treadmill", f"The walker stays in place, as on a treadmill. {advice}{seen}")
-    text = f"This is a treadmill: lengths rest on the given belt speed of {shown.belt_speed_m_s:.2f} m/s."
-    if seen and abs(seen_m_s / shown.belt_speed_m_s - 1) > MAX_SPEED_MISMATCH:
+    text = f"This is a treadmill: lengths rest on the given belt speed of {view.belt_speed_m_s:.2f} m/s."
+    if seen and abs(seen_m_s / view.belt_speed_m_s - 1) > MAX_SPEED_MISMATCH:
         text += f"{seen} Check that the speed is in m/s, not km/h."
     return Notice("treadmill", text)

@@ -9,18 +9,18 @@ import numpy as np
 from kinectgait.core.arrays import Floats, Ints, length
 from kinectgait.core.skeleton import SIDES, Side
 from kinectgait.gait.events.footfalls import Footfall
-from kinectgait.gait.events.passes import Lane, is_step
+from kinectgait.gait.events.passes import DetectedPass, is_step
 from kinectgait.gait.events.postures import CONTACT, MID_STANCE, PUSH_OFF, UNKNOWN
 from kinectgait.gait.measures.bounds import event_sd_s, with_length_bounds, with_time_bounds
 from kinectgait.gait.measures.visibility import SIDE_VIEW, Visibility
 from kinectgait.gait.motion import Motion
-from kinectgait.gait.signals import along, bearing_deg, known, leftward, samples
+from kinectgait.gait.signals import along, bearing_deg, leftward, nan_to_none, samples
 from kinectgait.gait.walk import Step
 
 MAX_UNSEEN_S = 0.4  # a foot hidden for longer could have come down unseen
 NO_PREVIOUS = "the footfall before it was not seen"
-NO_PLACE = "the foot was not seen flat on the floor"
-DOUBTED = "the foot was not tracked reliably"
+NO_FOOT_FLAT = "the foot was not seen flat on the floor"
+OUTLIER = "the foot was not tracked reliably"
 TURNING = "a turn has no line to measure along"
 
 
@@ -31,59 +31,59 @@ class StepInputs:
     motion: Motion
     postures: Mapping[Side, Ints]
     sway_m: Floats
-    shown: Visibility
+    view: Visibility
 
 
 def timed_steps(inputs: StepInputs, footfalls: Sequence[Footfall]) -> list[Step]:
     """A step for each footfall, with its times alone, as in a turn."""
     steps: list[Step] = []
     for previous, current in zip([None, *footfalls], footfalls, strict=False):
-        step = _own_times(inputs, current)
+        step = _stance_and_swing(inputs, current)
         if (
             previous
             and is_step(inputs.motion, previous, current)
-            and _watched(inputs.motion, previous, current)
+            and _both_feet_seen(inputs.motion, previous, current)
         ):
-            step = _joined_times(step, steps[-1], previous)
+            step = _with_step_times(step, steps[-1], previous)
         sds_s = (event_sd_s(inputs.motion, one) for one in (current, previous or current))
         steps.append(with_time_bounds(step, *sds_s))
     return steps
 
 
-def measured_steps(inputs: StepInputs, lane: Lane, number: int, timed: Sequence[Step]) -> list[Step]:
+def measured_steps(inputs: StepInputs, pass_: DetectedPass, number: int, timed: Sequence[Step]) -> list[Step]:
     """The timed steps of one pass, with their lengths added."""
     steps: list[Step] = []
     for index, step in enumerate(timed):
-        step = _placed(replace(step, pass_number=number), lane.footfalls[index], inputs.shown)
+        step = _with_footprint(replace(step, pass_number=number), pass_.footfalls[index], inputs.view)
         if step.step_time_s is None or index == 0:
-            untimed = DOUBTED if lane.footfalls[index].doubted else NO_PREVIOUS
+            untimed = OUTLIER if pass_.footfalls[index].outlier else NO_PREVIOUS
             step = replace(step, missing=untimed if step.step_time_s is None else TURNING)
         else:
-            step = _with_sway(inputs, _with_lengths(inputs, step, lane, index))
+            step = _with_sway(inputs, _with_lengths(inputs, step, pass_, index))
         steps.append(step)
     return [*(_with_symmetry(*pair) for pair in pairwise(steps)), *steps[-1:]]
 
 
-def _watched(motion: Motion, previous: Footfall, current: Footfall) -> bool:
+def _both_feet_seen(motion: Motion, previous: Footfall, current: Footfall) -> bool:
     span = motion.span(previous.contact_s, current.contact_s)
     return all((~motion.foot_seen(side, span)).sum() <= samples(MAX_UNSEEN_S) for side in SIDES)
 
 
-def _own_times(inputs: StepInputs, footfall: Footfall) -> Step:
-    if footfall.doubted:
-        return Step(pass_number=None, side=footfall.side, contact_s=footfall.contact_s, missing=DOUBTED)
+def _stance_and_swing(inputs: StepInputs, footfall: Footfall) -> Step:
+    if footfall.outlier:
+        return Step(pass_number=None, side=footfall.side, contact_s=footfall.contact_s, missing=OUTLIER)
     step = Step(
         pass_number=None,
         side=footfall.side,
         contact_s=footfall.contact_s,
         toe_off_s=footfall.toe_off_s,
-        swing_s=known(footfall.swing_s),
+        swing_s=nan_to_none(footfall.swing_s),
         missing=TURNING,
     )
-    if footfall.lift_s is None:
+    if footfall.stance_end_s is None:
         return step
     stance_s = footfall.stance_s
-    postures = inputs.postures[footfall.side][inputs.motion.span(footfall.contact_s, footfall.lift_s)]
+    postures = inputs.postures[footfall.side][inputs.motion.span(footfall.contact_s, footfall.stance_end_s)]
     if not len(postures) or UNKNOWN in postures:
         return replace(step, stance_s=stance_s)
     contact_s, mid_s, push_s = (
@@ -94,47 +94,47 @@ def _own_times(inputs: StepInputs, footfall: Footfall) -> Step:
     )
 
 
-def _joined_times(step: Step, before: Step, previous: Footfall) -> Step:
+def _with_step_times(step: Step, before: Step, previous: Footfall) -> Step:
     step_time_s = step.contact_s - before.contact_s
-    both_down_s = None if previous.lift_s is None else max(previous.lift_s - step.contact_s, 0.0)
+    double_s = None if previous.stance_end_s is None else max(previous.stance_end_s - step.contact_s, 0.0)
     stride_time_s = None if before.step_time_s is None else step_time_s + before.step_time_s
-    return replace(step, step_time_s=step_time_s, stride_time_s=stride_time_s, double_support_s=both_down_s)
+    return replace(step, step_time_s=step_time_s, stride_time_s=stride_time_s, double_support_s=double_s)
 
 
-def _placed(step: Step, footfall: Footfall, shown: Visibility) -> Step:
-    x_m, y_m = map(known, footfall.place_m) if shown.places_known else (None, None)
-    clearance_m = None if shown.why_no_size or footfall.doubted else footfall.clearance_m
+def _with_footprint(step: Step, footfall: Footfall, view: Visibility) -> Step:
+    x_m, y_m = map(nan_to_none, footfall.heel_m) if view.has_footprints else (None, None)
+    clearance_m = None if view.why_no_size or footfall.outlier else footfall.clearance_m
     return replace(step, heel_x_m=x_m, heel_y_m=y_m, foot_clearance_m=clearance_m)
 
 
-def _with_lengths(inputs: StepInputs, step: Step, lane: Lane, index: int) -> Step:
-    shown, line = inputs.shown, lane.lines[index]
-    previous, current = lane.footfalls[index - 1 : index + 1]
-    moved_m = current.place_m - previous.place_m
-    length_m = along(moved_m, line) * shown.travel_scale
-    sideways = shown.shows_sideways(lane.forward)
-    outward = 1 if (step.side == "left") != lane.backward else -1
-    width_m = leftward(moved_m, line) * outward * shown.size_scale if sideways else np.nan
+def _with_lengths(inputs: StepInputs, step: Step, pass_: DetectedPass, index: int) -> Step:
+    view, line = inputs.view, pass_.lines[index]
+    previous, current = pass_.footfalls[index - 1 : index + 1]
+    moved_m = current.heel_m - previous.heel_m
+    length_m = along(moved_m, line) * view.travel_scale
+    sideways = view.shows_width(pass_.forward)
+    outward = 1 if (step.side == "left") != pass_.backward else -1
+    width_m = leftward(moved_m, line) * outward * view.size_scale if sideways else np.nan
     stride_m = np.nan
     if index > 1 and step.stride_time_s is not None:
-        stride_m = float(along(current.place_m - lane.footfalls[index - 2].place_m, line))
+        stride_m = float(along(current.heel_m - pass_.footfalls[index - 2].heel_m, line))
     hips_m = along(_centre_at(inputs.motion, current) - _centre_at(inputs.motion, previous), line)
-    unplaced = NO_PLACE if np.isnan(length(moved_m)) else None
+    unplaced = NO_FOOT_FLAT if np.isnan(length(moved_m)) else None
     toe_out_deg = (
-        bearing_deg(current.axis_m, line) * outward if shown.trust.ranged and not lane.backward else np.nan
+        bearing_deg(current.axis_m, line) * outward if view.trust.has_depth and not pass_.backward else np.nan
     )
     step = replace(
         step,
-        toe_out_deg=known(float(toe_out_deg)),
-        step_length_m=known(float(length_m)),
-        step_width_m=known(float(width_m)),
-        step_distance_m=known(float(np.hypot(length_m, width_m))),
-        stride_length_m=known(stride_m * shown.travel_scale),
-        hip_travel_m=known(float(hips_m * shown.travel_scale)),
-        missing=shown.why_no_travel or unplaced or (shown.why_no_size if sideways else SIDE_VIEW),
+        toe_out_deg=nan_to_none(float(toe_out_deg)),
+        step_length_m=nan_to_none(float(length_m)),
+        step_width_m=nan_to_none(float(width_m)),
+        step_distance_m=nan_to_none(float(np.hypot(length_m, width_m))),
+        stride_length_m=nan_to_none(stride_m * view.travel_scale),
+        hip_travel_m=nan_to_none(float(hips_m * view.travel_scale)),
+        missing=view.why_no_travel or unplaced or (view.why_no_size if sideways else SIDE_VIEW),
     )
-    footfalls = lane.footfalls[max(index - 2, 0) : index + 1]
-    return with_length_bounds(step, inputs.motion, footfalls, line, shown.travel_scale)
+    footfalls = pass_.footfalls[max(index - 2, 0) : index + 1]
+    return with_length_bounds(step, inputs.motion, footfalls, line, view.travel_scale)
 
 
 def _centre_at(motion: Motion, footfall: Footfall) -> Floats:
@@ -147,7 +147,9 @@ def _with_sway(inputs: StepInputs, step: Step) -> Step:
         return step
     sway_m = inputs.sway_m[inputs.motion.span(step.contact_s - step.stride_time_s, step.contact_s)]
     return replace(
-        step, sway_range_m=known(float(np.ptp(sway_m))), sway_rms_m=known(np.sqrt(np.mean(sway_m**2)))
+        step,
+        sway_range_m=nan_to_none(float(np.ptp(sway_m))),
+        sway_rms_m=nan_to_none(np.sqrt(np.mean(sway_m**2))),
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from kinectgait.core.arrays import Floats
 from kinectgait.core.skeleton import OTHER, SIDES, Side
 from kinectgait.gait.measures.bounds import SCALED, error_name
-from kinectgait.gait.signals import median_of_known
+from kinectgait.gait.signals import nan_median
 from kinectgait.gait.walk import Statistic, Step, Summary, Symmetry
 
 SYMMETRY_MEASURES = (
@@ -39,7 +39,7 @@ MEASURES = (
 SIGNED_MEASURES = ("step_symmetry_m", "toe_out_deg")  # their means can be near 0, so a CV would mean nothing
 # Of a step's bound, the part that repeats at every step. In a length or a time from one footfall to the
 # next it cancels; in a width or a phase of the stride it does not.
-REPEATED_SHARE = 0.7
+SYSTEMATIC_SHARE = 0.7
 CANCELLING = ("step_length_m", "stride_length_m", "step_time_s", "stride_time_s")
 MAX_RUNNING_STEP_S = 0.46  # nobody runs at under 130 steps a minute
 
@@ -56,7 +56,7 @@ def summarise(steps: Iterable[Step]) -> Summary:
     speed_m_s = _ratio(counted, "hip_travel_m", "step_time_s") or by_feet_m_s
     cadence_steps_min, stance_pct = 60 / step_time_s if step_time_s else None, _stance_pct(counted, spread)
     timing = spread["step_time_s" if spread["step_time_s"].mean else "stride_time_s"]
-    swing_error_pct = _share(spread["swing_s"].error, step_time_s and 2 * step_time_s, 100)
+    swing_error_pct = _scaled_ratio(spread["swing_s"].error, step_time_s and 2 * step_time_s, 100)
     summary = Summary(
         steps=sum(step.step_time_s is not None or step.stride_time_s is not None for step in counted),
         speed_m_s=speed_m_s,
@@ -64,7 +64,7 @@ def summarise(steps: Iterable[Step]) -> Summary:
         cadence_steps_min=cadence_steps_min,
         stance_pct=stance_pct,
         speed_error_m_s=_speed_error_m_s(spread, speed_m_s, by_feet_m_s),
-        cadence_error_steps_min=_share(timing.error, timing.mean, cadence_steps_min),
+        cadence_error_steps_min=_scaled_ratio(timing.error, timing.mean, cadence_steps_min),
         stance_error_pct=stance_pct and swing_error_pct,
         spread=spread,
     )
@@ -92,7 +92,7 @@ def compare_sides(sides: Mapping[Side, Summary]) -> dict[str, Symmetry]:
 def is_running(steps: Sequence[Step]) -> bool:
     """Whether a swing outlasts a step, which leaves both feet in the air."""
     times_s = [(s.step_time_s, s.stride_time_s, s.swing_s) for s in steps if not s.excluded]
-    step_s, stride_s, swing_s = map(median_of_known, np.array(times_s, float).reshape(-1, 3).T)
+    step_s, stride_s, swing_s = map(nan_median, np.array(times_s, float).reshape(-1, 3).T)
     return (stride_s / 2 if np.isnan(step_s) else step_s) < min(swing_s, MAX_RUNNING_STEP_S)
 
 
@@ -113,7 +113,7 @@ def _with_support(own: Summary, other: Summary) -> Summary:
     )
 
 
-def _share(part: float | None, whole: float | None, times: float | None) -> float | None:
+def _scaled_ratio(part: float | None, whole: float | None, times: float | None) -> float | None:
     return times * part / whole if part is not None and whole and times else None
 
 
@@ -154,18 +154,18 @@ def _error_of_mean(steps: Sequence[Step], name: str, values: Floats, weights: Fl
         return None
     if name not in CANCELLING:
         return math.hypot(
-            REPEATED_SHARE * weights @ errors, *(math.sqrt(1 - REPEATED_SHARE**2) * weights * errors)
+            SYSTEMATIC_SHARE * weights @ errors, *(math.sqrt(1 - SYSTEMATIC_SHARE**2) * weights * errors)
         )
     scaled = values * np.array([(step.scale_error_pct or 0) / 100 * (name in SCALED) for step in steps])
     own = np.sqrt(np.maximum(errors**2 - scaled**2, 0))
     if len({step.side for step in steps}) == 1:  # nothing cancels between one foot's steps
-        return math.hypot(weights @ scaled, REPEATED_SHARE / 2 * weights @ own, *(weights * own))
+        return math.hypot(weights @ scaled, SYSTEMATIC_SHARE / 2 * weights @ own, *(weights * own))
     # A footfall that lengthens one step shortens the next, so only the two ends of each unbroken run count.
-    breaks = sum(not _follows(*pair) for pair in pairwise(steps))
+    breaks = sum(not _are_consecutive(*pair) for pair in pairwise(steps))
     return math.hypot(weights @ scaled, weights @ own * math.sqrt(1 + breaks) / len(steps))
 
 
-def _follows(before: Step, step: Step) -> bool:
+def _are_consecutive(before: Step, step: Step) -> bool:
     return step.step_time_s is not None and abs(step.contact_s - step.step_time_s - before.contact_s) < 1e-3
 
 

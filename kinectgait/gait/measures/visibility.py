@@ -7,7 +7,7 @@ import numpy as np
 from kinectgait.core.arrays import Floats, Mask
 from kinectgait.core.skeleton import INDEX, SIDES, Skeleton, Trust
 from kinectgait.gait.events.moving_ground import Belt
-from kinectgait.gait.events.passes import SECTOR_DEG, direction_of, off_axis
+from kinectgait.gait.events.passes import SECTOR_DEG, direction_of, view_angle_deg
 from kinectgait.gait.walk import Walk
 
 UNSCALED = "the walker's height is unknown: give --height"
@@ -49,24 +49,24 @@ class Visibility:
         return np.nan if self.why_no_size else 1.0
 
     @property
-    def places_known(self) -> bool:
+    def has_footprints(self) -> bool:
         """Whether footprints have a place on the floor."""
         return not (self.belt or self.why_no_travel)
 
     def shows_legs(self, forward: Floats) -> bool:
         """Whether forward angles, and one leg against the other, can be read on a pass with this heading."""
-        return self.trust.ranged or direction_of(forward) in ("across", "diagonal")
+        return self.trust.has_depth or direction_of(forward) in ("across", "diagonal")
 
-    def shows_sideways(self, forward: Floats) -> bool:
+    def shows_width(self, forward: Floats) -> bool:
         """The same for step width."""
-        return self.trust.ranged or direction_of(forward) in ("toward", "away")
+        return self.trust.has_depth or direction_of(forward) in ("toward", "away")
 
     def shows_trunk(self, forward: Floats) -> Mask:
         """The same for lean, sway and arm spread, for one heading or for many."""
-        off_axis_deg = off_axis(forward)
-        if not self.trust.ranged:
-            return np.asarray(off_axis_deg <= SECTOR_DEG)
-        return np.asarray((off_axis_deg < 90 - SECTOR_DEG) | self.trust.far_side)
+        angle_deg = view_angle_deg(forward)
+        if not self.trust.has_depth:
+            return np.asarray(angle_deg <= SECTOR_DEG)
+        return np.asarray((angle_deg < 90 - SECTOR_DEG) | self.trust.far_side)
 
 
 def reported_joints(skeleton: Skeleton, walk: Walk | None) -> Skeleton:
@@ -77,7 +77,7 @@ def reported_joints(skeleton: Skeleton, walk: Walk | None) -> Skeleton:
     position_m = skeleton.position_m.copy()
     for side in SIDES:
         flexion_deg = walk.frames.curves.get(f"knee_flexion_{side}_deg") if walk else None
-        withheld = not skeleton.trust.ranged if flexion_deg is None else np.isnan(flexion_deg)
+        withheld = not skeleton.trust.has_depth if flexion_deg is None else np.isnan(flexion_deg)
         whole_leg = np.isfinite(skeleton.joint("hip", side) + skeleton.joint("ankle", side)).all(1)
-        position_m[withheld & (whole_leg | (not skeleton.trust.ranged)), INDEX[f"knee_{side}"]] = np.nan
+        position_m[withheld & (whole_leg | (not skeleton.trust.has_depth)), INDEX[f"knee_{side}"]] = np.nan
     return replace(skeleton, position_m=position_m)

@@ -9,18 +9,18 @@ from kinectgait.core.arrays import Floats, length, unit
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
-from kinectgait.gait.timed_tests.sit_to_stand import HIDDEN_S
-from kinectgait.gait.timed_tests.static_stance import LIFTED, MOVED_S, ankles_of, planted_spans
-from kinectgait.gait.timed_tests.trajectories import RATE_HZ, Body, body_of, frames, longest_s, typical
+from kinectgait.gait.timed_tests.body import RATE_HZ, Body, body_of, frames, longest_s, median_frame
+from kinectgait.gait.timed_tests.sit_to_stand import MAX_HIDDEN_S
+from kinectgait.gait.timed_tests.static_stance import MIN_LIFT, MOVED_S, filtered_ankles, static_spans
 
 Stance = Literal["feet_together", "semi_tandem", "tandem", "one_leg"]
 STANCES: tuple[Stance, ...] = get_args(Stance)
 
 HOLD_S = 10.0
-TOGETHER = 0.19  # between the ankles, sideways: 0.12 with the feet touching, 0.25 or more at ease
-FOOT = 0.3  # the feet are half of this apart in semi-tandem, and all of it in tandem
-IN_LINE = 0.05  # between the ankles, sideways, in tandem
-STANDING = 0.85  # the hips above the lower ankle
+MAX_TOGETHER_WIDTH = 0.19  # between the ankles, sideways: 0.12 with the feet touching, 0.25 or more at ease
+FOOT_LENGTH = 0.3  # the feet are half of this apart in semi-tandem, and all of it in tandem
+MAX_TANDEM_WIDTH = 0.05  # between the ankles, sideways, in tandem
+MIN_HIP_HEIGHT = 0.85  # the hips above the lower ankle
 FACING_DEG = 35.0
 MAX_TILT_DEG = 35.0  # of the legs: further, and the person is sitting with them stretched out
 
@@ -45,20 +45,20 @@ class Balance:
 def time_balance(skeleton: Skeleton) -> Balance:
     """Raises `NoWalkError` if none of the four stances is held for a second."""
     body = body_of(skeleton)
-    ankles = ankles_of(body)
+    ankles = filtered_ankles(body)
     left = _leftward(body)
-    named = [(_stance(body, ankles, left, span), span) for span in planted_spans(ankles)]
+    named = [(_stance(body, ankles, left, span), span) for span in static_spans(ankles)]
     holds = [_hold(body, ankles, left, stance, span) for stance, span in named if stance]
     if not holds:
         raise NoWalkError(
             "This is not a balance test: nobody stands still for a second with the feet together, "
             "in line, or on one leg. Keep both feet in the picture."
         )
-    notices = () if skeleton.trust.ranged else (UNRANGED,)
-    return Balance(stances=_stages(holds), notices=notices)
+    notices = () if skeleton.trust.has_depth else (STANCE_INFERRED,)
+    return Balance(stances=_best_holds(holds), notices=notices)
 
 
-UNRANGED = Notice(
+STANCE_INFERRED = Notice(
     "stance_inferred",
     "Plain video sees the feet's places from one side only. "
     "Film the person from the front, and check that each stance is named rightly.",
@@ -67,26 +67,30 @@ UNRANGED = Notice(
 
 def _leftward(body: Body) -> Floats:
     """The person's left in each frame, from the hips and shoulders."""
-    lines = [(body.track(part, "left") - body.track(part, "right"))[:, :2] for part in ("hip", "shoulder")]
+    lines = [(body.joint(part, "left") - body.joint(part, "right"))[:, :2] for part in ("hip", "shoulder")]
     return np.asarray(lines[0] + np.nan_to_num(lines[1]))
 
 
 def _stance(body: Body, ankles: Floats, left: Floats, span: slice) -> Stance | None:
-    feet, hip, sideways = typical(ankles[span]), typical(body.hip[span]), unit(typical(left[span]))
+    feet, hip, sideways = (
+        median_frame(ankles[span]),
+        median_frame(body.hip[span]),
+        unit(median_frame(left[span])),
+    )
     leg = hip - feet[np.argmin(feet[:, 2])]
-    if not (length(leg) >= STANDING and np.degrees(np.arctan2(length(leg[:2]), leg[2])) < MAX_TILT_DEG):
+    if not (length(leg) >= MIN_HIP_HEIGHT and np.degrees(np.arctan2(length(leg[:2]), leg[2])) < MAX_TILT_DEG):
         return None
     apart = feet[0] - feet[1]
-    if abs(apart[2]) > LIFTED:
+    if abs(apart[2]) > MIN_LIFT:
         return "one_leg"
-    if not abs(apart[:2] @ sideways) <= TOGETHER:
+    if not abs(apart[:2] @ sideways) <= MAX_TOGETHER_WIDTH:
         return None
     ahead = abs(apart[:2] @ [sideways[1], -sideways[0]])
-    if not body.skeleton.trust.ranged and _faces_camera(hip, sideways) and ahead < 1.25 * FOOT:
+    if not body.skeleton.trust.has_depth and _faces_camera(hip, sideways) and ahead < 1.25 * FOOT_LENGTH:
         # Plain video shortens what lies along its view, but sees well whether the feet are in line.
-        in_line = abs(apart[:2] @ sideways) < IN_LINE
-        return "tandem" if in_line else "semi_tandem" if ahead > FOOT / 6 else "feet_together"
-    half_feet = round(2 * ahead / FOOT)
+        in_line = abs(apart[:2] @ sideways) < MAX_TANDEM_WIDTH
+        return "tandem" if in_line else "semi_tandem" if ahead > FOOT_LENGTH / 6 else "feet_together"
+    half_feet = round(2 * ahead / FOOT_LENGTH)
     return STANCES[half_feet] if half_feet < 3 else None
 
 
@@ -99,7 +103,7 @@ def _hold(body: Body, ankles: Floats, left: Floats, stance: Stance, span: slice)
     seen_s = (span.stop - span.start) / RATE_HZ
     missing = None if seen_s >= HOLD_S - MOVED_S else _unseen_end(ankles, span)
     timed = slice(span.start, min(span.stop, span.start + frames(HOLD_S)))
-    sway_m = _sway_m(body, unit(typical(left[timed])), timed)
+    sway_m = _sway_m(body, unit(median_frame(left[timed])), timed)
     return Hold(
         stance=stance,
         start_s=float(body.time_s[span.start]),
@@ -123,14 +127,17 @@ def _unseen_end(ankles: Floats, span: slice) -> str | None:
 def _sway_m(body: Body, sideways: Floats, span: slice) -> Floats | None:
     torso = (body.hip[span, :2] + body.chest[span, :2]) / 2
     trust = body.skeleton.trust
-    across_view = trust.ranged or _faces_camera(typical(torso), sideways)
-    if not (trust.scaled and trust.grounded and across_view) or longest_s(np.isnan(torso[:, 0])) > HIDDEN_S:
+    across_view = trust.has_depth or _faces_camera(median_frame(torso), sideways)
+    if (
+        not (trust.scaled and trust.grounded and across_view)
+        or longest_s(np.isnan(torso[:, 0])) > MAX_HIDDEN_S
+    ):
         return None
     sway_m = torso @ sideways * body.leg_m
     return np.asarray(sway_m[np.isfinite(sway_m)])
 
 
-def _stages(holds: list[Hold]) -> tuple[Hold, ...]:
+def _best_holds(holds: list[Hold]) -> tuple[Hold, ...]:
     """The longest hold of each stance, but not a wait before a stage or a rest after one."""
     ranks = [STANCES.index(hold.stance) for hold in holds]
     best: dict[Stance, Hold] = {}

@@ -8,15 +8,15 @@ from kinectgait.core.arrays import Floats, length, runs
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
+from kinectgait.gait.timed_tests.body import RATE_HZ, Body, body_of, frames, median_frame
 from kinectgait.gait.timed_tests.sit_to_stand import (
     UPRIGHT_SHARE,
-    Levels,
+    HipLevels,
     first,
     hip_levels,
     last,
-    leaves_rest_s,
+    movement_onset_s,
 )
-from kinectgait.gait.timed_tests.trajectories import RATE_HZ, Body, body_of, frames, typical
 
 TEST_S = 30.0
 REACTION_S = 0.5  # a recording stopped 30 s after "Go" ends this much before 30 s from the first movement
@@ -25,7 +25,7 @@ FULL_SHARE = 0.8  # lower is not a full stand
 SEAT_OFF_SHARE = 0.1
 MAX_THIGH_DEG = 45.0  # from the vertical, in someone who stands
 AT_CHAIR = 0.8
-HIDDEN_S = 0.7  # the fittest people sit and stand again in about a second
+MAX_HIDDEN_S = 0.7  # the fittest people sit and stand again in about a second
 STOPPED_S = 8.0  # sitting this long is no longer trying
 
 
@@ -50,7 +50,7 @@ class ChairStand:
 
 
 @dataclass(frozen=True)
-class _Climb:
+class _Repetition:
     """From sitting to the next sitting, in frames."""
 
     seated: slice
@@ -62,16 +62,16 @@ def time_chair_stand(skeleton: Skeleton) -> ChairStand:
     body = body_of(skeleton)
     levels = hip_levels(body.hip[:, 2])
     share = levels.share(body.hip[:, 2]) if levels else np.full(len(body), np.nan)
-    climbs, knee = _climbs(share), body.mid("knee")
-    full = [climb for climb in climbs if _is_full(body, knee, share, climb)]
-    if all(_walks_off(body, climb) for climb in full):
+    reps, knee = _repetitions(share), body.mid("knee")
+    full = [rep for rep in reps if _is_full_stand(body, knee, share, rep)]
+    if all(_walks_off(body, rep) for rep in full):
         raise NoWalkError(
             "This is not a chair stand test: nobody stands up fully and stays at the chair. "
             "If the person could not, record the test as unable."
         )
-    rises = tuple(_rise(body, share, climb) for climb in full)
-    start_s = _start_s(body, share, climbs[0])
-    unfinished = [_rise(body, share, climb) for climb in climbs[-1:] if _is_cut_short(share, climb, full)]
+    rises = tuple(_rise(body, share, rep) for rep in full)
+    start_s = _start_s(body, share, reps[0])
+    unfinished = [_rise(body, share, rep) for rep in reps[-1:] if _is_cut_short(share, rep, full)]
     count, missing_30_s = _count_in_30_s(body, [*rises, *unfinished], start_s)
     five_s, missing_five = _five_s(body, rises, start_s)
     return ChairStand(
@@ -82,58 +82,58 @@ def time_chair_stand(skeleton: Skeleton) -> ChairStand:
         five_rises_s=five_s,
         missing_30_s=missing_30_s,
         missing_five=missing_five,
-        notices=_notices(rises, len(climbs) - len(full) - len(unfinished), start_s if count else None),
+        notices=_notices(rises, len(reps) - len(full) - len(unfinished), start_s if count else None),
     )
 
 
-def _climbs(share: Floats) -> list[_Climb]:
+def _repetitions(share: Floats) -> list[_Repetition]:
     """Each time that the hips go from the seat to over halfway."""
     low, high = share < SEATED_SHARE, share > 0.5
-    climbs, position = [], 0
+    reps, position = [], 0
     while (sat := first(low, position)) is not None and (half := first(high, sat)) is not None:
         position = first(low, half) or len(share)
-        climbs.append(_Climb(slice(sat, half), slice(half, position)))
-    return climbs
+        reps.append(_Repetition(slice(sat, half), slice(half, position)))
+    return reps
 
 
-def _is_full(body: Body, knee: Floats, share: Floats, climb: _Climb) -> bool:
-    top = climb.up.start + int(np.nanargmax(share[climb.up]))
+def _is_full_stand(body: Body, knee: Floats, share: Floats, rep: _Repetition) -> bool:
+    top = rep.up.start + int(np.nanargmax(share[rep.up]))
     thigh = body.hip[top] - knee[top]
     crouching = np.degrees(np.arctan2(length(thigh[:2]), thigh[2])) > MAX_THIGH_DEG
     return bool(share[top] >= FULL_SHARE and not crouching)
 
 
-def _is_cut_short(share: Floats, climb: _Climb, full: list[_Climb]) -> bool:
-    rising = share[climb.up]
-    return climb not in full and climb.up.stop == len(share) and bool(rising[-1] >= np.nanmax(rising))
+def _is_cut_short(share: Floats, rep: _Repetition, full: list[_Repetition]) -> bool:
+    rising = share[rep.up]
+    return rep not in full and rep.up.stop == len(share) and bool(rising[-1] >= np.nanmax(rising))
 
 
-def _walks_off(body: Body, climb: _Climb) -> bool:
-    seat = typical(body.hip[climb.seated, :2])
-    return body.skeleton.trust.grounded and bool((length(body.hip[climb.up, :2] - seat) > 2 * AT_CHAIR).any())
+def _walks_off(body: Body, rep: _Repetition) -> bool:
+    seat = median_frame(body.hip[rep.seated, :2])
+    return body.skeleton.trust.grounded and bool((length(body.hip[rep.up, :2] - seat) > 2 * AT_CHAIR).any())
 
 
-def _rise(body: Body, share: Floats, climb: _Climb) -> Rise:
-    own = Levels(float(np.nanmin(share[climb.seated])), float(np.nanmax(share[climb.up]))).share(share)
-    seat_off = last(own <= SEAT_OFF_SHARE, climb.up.start) or climb.seated.start
-    upright = first(own >= UPRIGHT_SHARE, climb.up.start) or climb.up.start
-    start_s, halfway_s, upright_s = (float(body.time_s[i]) for i in (seat_off, climb.up.start, upright))
-    if np.nanmax(share[climb.up]) < FULL_SHARE or np.isnan(share[upright - 1]):
+def _rise(body: Body, share: Floats, rep: _Repetition) -> Rise:
+    own = HipLevels(float(np.nanmin(share[rep.seated])), float(np.nanmax(share[rep.up]))).share(share)
+    seat_off = last(own <= SEAT_OFF_SHARE, rep.up.start) or rep.seated.start
+    upright = first(own >= UPRIGHT_SHARE, rep.up.start) or rep.up.start
+    start_s, halfway_s, upright_s = (float(body.time_s[i]) for i in (seat_off, rep.up.start, upright))
+    if np.nanmax(share[rep.up]) < FULL_SHARE or np.isnan(share[upright - 1]):
         return Rise(start_s, halfway_s, None, None)
     return Rise(start_s, halfway_s, upright_s, upright_s - start_s)
 
 
-def _start_s(body: Body, share: Floats, climb: _Climb) -> float | None:
+def _start_s(body: Body, share: Floats, rep: _Repetition) -> float | None:
     """The first movement. Someone first seen on their feet may be part of the way through the test."""
-    sat_for_s = (climb.seated.stop - climb.seated.start) / RATE_HZ
-    if (share[: climb.seated.start] > 0.5).any() and sat_for_s < STOPPED_S / 4:
+    sat_for_s = (rep.seated.stop - rep.seated.start) / RATE_HZ
+    if (share[: rep.seated.start] > 0.5).any() and sat_for_s < STOPPED_S / 4:
         return None
-    return leaves_rest_s(body, climb.seated.start, climb.up.start)
+    return movement_onset_s(body, rep.seated.start, rep.up.start)
 
 
 def _unseen(body: Body, start_s: float, end_s: float) -> str | None:
     during = (body.time_s >= start_s) & (body.time_s <= end_s)
-    if any(gap.stop - gap.start > frames(HIDDEN_S) for gap in runs(np.isnan(body.hip[during, 2]))):
+    if any(gap.stop - gap.start > frames(MAX_HIDDEN_S) for gap in runs(np.isnan(body.hip[during, 2]))):
         return "The person was hidden for long enough to miss a rise."
     return None
 

@@ -8,7 +8,7 @@ import numpy as np
 from kinectgait.core.arrays import length
 from kinectgait.core.errors import NoWalkError
 from kinectgait.gait.analyse import analyse_walk
-from kinectgait.gait.timed_tests.trajectories import Body
+from kinectgait.gait.timed_tests.body import Body
 from kinectgait.gait.timed_tests.tug_turns import Turns
 from kinectgait.gait.walk import Summary
 
@@ -38,18 +38,18 @@ def phases_of(
         for name, (begins_s, ends_s) in zip(PHASES, pairwise([*bounds, end_s]), strict=True)
     )
     # Where a turn was not seen, the walk's steps still were; the analysis leaves out any that turn.
-    out = _walked(body, out, out.start_s or start_s, turn.start_s or far_s)
-    back = _walked(body, back, back.start_s or far_s, sit.start_s or end_s)
+    out = _with_gait(body, out, out.start_s or start_s, turn.start_s or far_s)
+    back = _with_gait(body, back, back.start_s or far_s, sit.start_s or end_s)
     return rise, out, turn, back, sit
 
 
-def _walked(body: Body, phase: Phase, start_s: float, end_s: float) -> Phase:
+def _with_gait(body: Body, phase: Phase, start_s: float, end_s: float) -> Phase:
     return replace(phase, hip_speed_m_s=_hip_speed_m_s(body, phase), gait=_gait(body, start_s, end_s))
 
 
 def _hip_speed_m_s(body: Body, phase: Phase) -> float | None:
     trust = body.skeleton.trust
-    if phase.start_s is None or phase.duration_s is None or not (trust.scaled and trust.ranged):
+    if phase.start_s is None or phase.duration_s is None or not (trust.scaled and trust.has_depth):
         return None
     ends = np.searchsorted(body.time_s, [phase.start_s, phase.start_s + phase.duration_s - 1e-6])
     travel_m = float(length(body.hip[ends[1], :2] - body.hip[ends[0], :2])) * body.leg_m

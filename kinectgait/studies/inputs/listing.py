@@ -16,7 +16,7 @@ from kinectgait.core.errors import InputError
 from kinectgait.core.notice import Notice
 from kinectgait.core.tables.table import Table
 from kinectgait.gait.findings.named_values import SUMMARY
-from kinectgait.gait.signals import known
+from kinectgait.gait.signals import nan_to_none
 from kinectgait.studies.inputs.rows import Sheet
 from kinectgait.studies.inputs.traits import HEIGHT, read_people
 
@@ -48,7 +48,7 @@ def read_listing(sheet: Sheet, options: Options) -> Listing:
     columns = setting_columns(table, SETTINGS) | ({} if site is None else {"site": site})
     settings, rows = read_settings(table, folder, columns), sheet.rows.tolist()
     if (heights_m := read_people(sheet).traits.get(HEIGHT)) is not None:
-        by_row = dict(zip(rows, map(known, heights_m), strict=True))
+        by_row = dict(zip(rows, map(nan_to_none, heights_m), strict=True))
         settings[HEIGHT] = [by_row.get(row) for row in range(len(table))]
     recordings = listed_files(table, folder, rows, options, settings)
     for row, recording in zip(rows, recordings, strict=True):

@@ -11,7 +11,7 @@ from kinectgait.analysis.pipeline import analyse_skeleton
 from kinectgait.core.skeleton import Trust
 from kinectgait.gait.findings.cycles import PHASE_POINTS, Cycle
 from kinectgait.gait.findings.energy import SHANK, kinetic_j_kg, si_norm
-from kinectgait.gait.findings.energy_flags import sustained
+from kinectgait.gait.findings.energy_flags import peak_window_mean
 from kinectgait.gait.findings.knee import key_points
 from kinectgait.gait.norms import BAND_MEAN_DEG, BAND_PCT
 from kinectgait.simulate import film
@@ -72,7 +72,7 @@ def test_a_stiff_knee_is_found_on_its_side_through_the_camera(side):
 
 
 def test_si_norm_departs_as_the_true_joints_do_and_reverses_with_the_side():
-    _, start = sustained(swing_si_norm(filmed("right")[1], "shank"))
+    _, start = peak_window_mean(swing_si_norm(filmed("right")[1], "shank"))
     right, true_right, left, true_left = (
         swing_si_norm(findings, "shank")[start : start + 25].mean()
         for side in ("right", "left")

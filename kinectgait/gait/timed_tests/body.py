@@ -14,7 +14,7 @@ from kinectgait.core.smoothing import MAX_GAP_S
 RATE_HZ = 30.0
 MAX_DURATION_S = 4 * 3600.0  # a test takes a minute
 SPIKE_S = 0.17  # a tracker's slips are shorter than this, a person's movements longer
-BLUR_S = 0.05
+SMOOTHING_S = 0.05
 LEG_PER_TRUNK = 1.7  # hip to ankle over hip to shoulder, in adults
 
 
@@ -31,13 +31,13 @@ class Body:
     def __len__(self) -> int:
         return len(self.time_s)
 
-    def track(self, part: str, side: Side) -> Floats:
+    def joint(self, part: str, side: Side) -> Floats:
         return _resampled(self.skeleton.time_s, self.skeleton.joint(part, side), self.time_s) / self.leg_m
 
     def mid(self, part: str) -> Floats:
-        return (self.track(part, "left") + self.track(part, "right")) / 2
+        return (self.joint(part, "left") + self.joint(part, "right")) / 2
 
-    def backwards(self) -> "Body":
+    def time_reversed(self) -> "Body":
         """The hips and chest played in reverse, where sitting down looks like getting up."""
         return replace(self, time_s=self.time_s[::-1], hip=self.hip[::-1], chest=self.chest[::-1])
 
@@ -58,18 +58,18 @@ def frames(duration_s: float) -> int:
     return round(duration_s * RATE_HZ)
 
 
-def typical(values: Floats) -> Floats:
+def median_frame(values: Floats) -> Floats:
     """The median over the frames in which every coordinate was seen; NaN if there are none."""
     seen = values[np.isfinite(values).all(axis=tuple(range(1, values.ndim)))]
     return np.asarray(np.median(seen, axis=0) if len(seen) else np.full(values.shape[1:], np.nan))
 
 
-def wander(track: Floats, window: int) -> Floats:
+def moving_range(joint: Floats, window: int) -> Floats:
     """How far a track strays in the `window` frames up to each frame; NaN if any was unseen."""
-    strayed = np.full(len(track), np.nan)
-    if len(track) >= window:
-        strayed[window - 1 :] = length(np.ptp(sliding_window_view(track, window, axis=0), axis=-1))
-    return strayed
+    excursion = np.full(len(joint), np.nan)
+    if len(joint) >= window:
+        excursion[window - 1 :] = length(np.ptp(sliding_window_view(joint, window, axis=0), axis=-1))
+    return excursion
 
 
 def longest_s(mask: Mask) -> float:
@@ -77,13 +77,13 @@ def longest_s(mask: Mask) -> float:
 
 
 def _leg_m(skeleton: Skeleton) -> float:
-    def bone_m(upper: str, lower: str) -> float:
-        bones = [skeleton.joint(upper, side) - skeleton.joint(lower, side) for side in SIDES]
-        return float(typical(length(np.concatenate(bones))))
+    def segment_m(upper: str, lower: str) -> float:
+        segments = [skeleton.joint(upper, side) - skeleton.joint(lower, side) for side in SIDES]
+        return float(median_frame(length(np.concatenate(segments))))
 
-    leg_m = bone_m("hip", "knee") + bone_m("knee", "ankle")
+    leg_m = segment_m("hip", "knee") + segment_m("knee", "ankle")
     if not leg_m > 0:
-        leg_m = LEG_PER_TRUNK * bone_m("hip", "shoulder")
+        leg_m = LEG_PER_TRUNK * segment_m("hip", "shoulder")
     if not leg_m > 0:
         raise NoWalkError("Neither the legs nor the trunk were seen. Keep the whole person in the picture.")
     return leg_m
@@ -91,17 +91,17 @@ def _leg_m(skeleton: Skeleton) -> float:
 
 def _resampled(source_s: Floats, position: Floats, time_s: Floats) -> Floats:
     seen = np.asarray(np.isfinite(position).all(-1))
-    track = np.full((len(time_s), 3), np.nan)
+    joint = np.full((len(time_s), 3), np.nan)
     for run in runs(bridged(source_s, seen, MAX_GAP_S)):
         known_s, known = source_s[run][seen[run]], position[run][seen[run]]
         for piece in np.split(np.arange(len(known_s)), np.flatnonzero(np.diff(known_s) > 2 * MAX_GAP_S) + 1):
             first, last = np.searchsorted(time_s, known_s[piece[[0, -1]]] + np.array([-0.5, 0.5]) / RATE_HZ)
             if last > first:
                 even = [np.interp(time_s[first:last], known_s[piece], axis) for axis in known[piece].T]
-                track[first:last] = _despiked(np.stack(even, axis=-1))
-    return track
+                joint[first:last] = _despiked(np.stack(even, axis=-1))
+    return joint
 
 
-def _despiked(track: Floats) -> Floats:
-    steady = median_filter(track, size=(frames(SPIKE_S), 1), mode="nearest")
-    return np.asarray(gaussian_filter1d(steady, BLUR_S * RATE_HZ, axis=0, mode="nearest"))
+def _despiked(joint: Floats) -> Floats:
+    steady = median_filter(joint, size=(frames(SPIKE_S), 1), mode="nearest")
+    return np.asarray(gaussian_filter1d(steady, SMOOTHING_S * RATE_HZ, axis=0, mode="nearest"))
