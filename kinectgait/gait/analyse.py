@@ -63,7 +63,7 @@ def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> 
         raise NoWalkError(BADLY_TRACKED)  # a lone step among false ones is no more to be believed
     summary, running = summarise(steps), is_running(steps)
     unsided = tuple(number for number, pass_ in enumerate(passes, 1) if not view.shows_legs(pass_.forward))
-    sides = summarise_sides([step for step in steps if step.pass_number not in (None, *unsided)])
+    sides = summarise_sides(steps, unsided)
     at = motion.nearest(skeleton.time_s)
     own = [
         *[notices.RUNNING] * running,

@@ -38,7 +38,7 @@ def leaving_out(walk: Walk, left_out: Sequence[LeftOut]) -> Walk:
     )
     listed = "; ".join(f"at {one.contact_s:.1f} s, by {one.by} ({one.reason})" for one in left_out)
     summary = summarise(steps)
-    sides = summarise_sides([step for step in steps if step.pass_number not in (None, *walk.unsided_passes)])
+    sides = summarise_sides(steps, walk.unsided_passes)
     return replace(
         walk,
         steps=steps,

@@ -74,7 +74,9 @@ def summarise(steps: Iterable[Step]) -> Summary:
     return _with_support(replace(summary, **means), summary)
 
 
-def summarise_sides(steps: Sequence[Step]) -> dict[Side, Summary]:
+def summarise_sides(steps: Sequence[Step], unsided_passes: Sequence[int] = ()) -> dict[Side, Summary]:
+    """Each foot's summary, without the passes whose view cannot compare left with right."""
+    steps = [step for step in steps if step.pass_number not in unsided_passes]
     sides = {side: summarise(step for step in steps if step.side == side) for side in SIDES}
     return {side: _with_support(sides[side], sides[OTHER[side]]) for side in SIDES}
 
