@@ -150,6 +150,8 @@ def _json_ready(value: Any) -> Any:
     """Arrays as lists, NaN as None, and no more digits than mean something."""
     if isinstance(value, dict):
         return {key: _json_ready(item) for key, item in value.items()}
-    if isinstance(value, list | np.ndarray):
+    if isinstance(value, np.ndarray):
+        return np.where(np.isfinite(value), value.round(JSON_DECIMALS), np.array(None)).tolist()
+    if isinstance(value, list):
         return [_json_ready(item) for item in value]
     return nan_to_none(round(value, JSON_DECIMALS)) if isinstance(value, float) else value
