@@ -18,6 +18,18 @@ def runs(mask: Mask) -> list[slice]:
     return [slice(int(start), int(stop)) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
 
+def first(mask: Mask, start: int = 0) -> int | None:
+    """The index of the first True from `start` on."""
+    found = np.flatnonzero(mask[start:])
+    return start + int(found[0]) if len(found) else None
+
+
+def last(mask: Mask, stop: int) -> int | None:
+    """The index of the last True before `stop`."""
+    found = np.flatnonzero(mask[:stop])
+    return int(found[-1]) if len(found) else None
+
+
 def bridged(time_s: Floats, seen: Mask, max_gap_s: float) -> Mask:
     """`seen`, plus the gaps whose seen neighbours are at most `max_gap_s` apart."""
     before = np.maximum.accumulate(np.where(seen, time_s, -np.inf))
@@ -51,9 +63,9 @@ def filled(time_s: Floats, values: Floats) -> Floats:
     return columns.reshape(values.shape)
 
 
-def dot(first: Floats, second: Floats) -> Floats:
+def dot(a: Floats, b: Floats) -> Floats:
     """Of the vectors along the last axis."""
-    return np.asarray(np.einsum("...i,...i->...", first, second))
+    return np.asarray(np.einsum("...i,...i->...", a, b))
 
 
 def length(vectors: Floats) -> Floats:

@@ -2,6 +2,9 @@
 
 import re
 
+DEBUG_VARIABLE = "KINECTGAIT_DEBUG"  # when set, the command line shows tracebacks
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
 
 class KinectGaitError(Exception):
     """Base of every expected failure; the command line prints it and exits with `exit_code`."""
@@ -17,11 +20,6 @@ class NoWalkError(KinectGaitError):
     """The input was read, but holds no walk (or not the test that was asked for)."""
 
     exit_code = 1
-
-
-DEBUG_VARIABLE = "KINECTGAIT_DEBUG"  # when set, the command line shows tracebacks
-
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def explain(error: BaseException) -> str:

@@ -39,7 +39,7 @@ def _qualisys(body: str) -> str:
     if "MARKER_NAMES" not in stated or "FREQUENCY" not in stated:
         return body
     names = [f"{name} {axis}" for name in stated["MARKER_NAMES"] for axis in "XYZ"]
-    clock = ["Frame", "Time (s)"] * (lines[first].count("\t") > len(names))
+    clock = ["Frame", "Time (s)"] if lines[first].count("\t") > len(names) else []
     head = ["\t".join(["FREQUENCY", *stated["FREQUENCY"]]), *[""] * (first - 2), "\t".join(clock + names)]
     return "\n".join(head + lines[first:])
 

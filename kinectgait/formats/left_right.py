@@ -53,10 +53,8 @@ def front_back_flips(skeleton: Skeleton) -> Mask:
 def with_sides_swapped(skeleton: Skeleton, swapped: Mask, toes_seen: bool = False) -> Skeleton:
     """Toes that the tracker drew on the heel's side were never seen, and are dropped."""
     position_m, confidence = skeleton.position_m.copy(), skeleton.confidence.copy()
-    position_m[swapped], confidence[swapped] = (
-        position_m[swapped][:, MIRRORED],
-        confidence[swapped][:, MIRRORED],
-    )
+    position_m[swapped] = position_m[swapped][:, MIRRORED]
+    confidence[swapped] = confidence[swapped][:, MIRRORED]
     backward = np.sum(_toes(skeleton) * _labelled_front(skeleton), 1)
     for run in runs(swapped):
         if backward[run].sum() > 0 and not toes_seen:

@@ -70,7 +70,7 @@ def table_points(table: Table, rate_hz: float | None) -> Points:
         _confidence(whole, [columns.get("c") for columns in fields.values()]),
         _bodies(whole),
         unit,
-        (*notices, *[cut_short(table.name)] * (len(whole) < len(table))),
+        (*notices, cut_short(table.name)) if len(whole) < len(table) else notices,
     )
     return points if label_column is None else _gathered(points, whole.texts(label_column))
 

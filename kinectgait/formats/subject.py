@@ -79,7 +79,11 @@ def find_subject(points: Points, person: int | None) -> Subject:
         {} if walker.confidence is None else dict(zip(walker.labels, walker.confidence.T, strict=True))
     )
     landmarks_m = dict(zip(walker.labels, walker.position.swapaxes(0, 1), strict=True))
-    notices = (*walker.notices, *notices, *[PIXELS] * (unit_m is None), *[PLANAR] * (flat_axis is not None))
+    notices = (*walker.notices, *notices)
+    if unit_m is None:
+        notices += (PIXELS,)
+    if flat_axis is not None:
+        notices += (PLANAR,)
     time_s = walker.time_s - walker.time_s[0]
     return Subject(maker, time_s, landmarks_m, confidence, notices, flat_axis, unit_m is not None)
 

@@ -36,7 +36,9 @@ def trc_points(text: Text, rate_hz: float | None) -> Points:
     if not len(whole):
         raise InputError(f"{text.name} is a TRC file with no frames. Export it again.")
     points = _points(whole, labels, _stated(stated.get("datarate", "")))
-    notices = (*rate_unused(points.time_s, rate_hz), *[cut_short(text.name)] * (len(whole) < frames))
+    notices = rate_unused(points.time_s, rate_hz)
+    if len(whole) < frames:
+        notices += (cut_short(text.name),)
     return replace(points, unit=stated.get("units", ""), notices=notices)
 
 

@@ -65,13 +65,11 @@ def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> 
     unsided = tuple(number for number, pass_ in enumerate(passes, 1) if not view.shows_legs(pass_.forward))
     sides = summarise_sides(steps, unsided)
     at = motion.nearest(skeleton.time_s)
-    own = [
-        *[notices.RUNNING] * running,
-        *notices.view_notices(skeleton, passes, view),
-        *[notices.SHORT_PASS] * short,
-        *notices.step_notices(steps, summary),
-        *notices.count_notices(summary),
-    ]
+    own = [notices.RUNNING] if running else []
+    own += notices.view_notices(skeleton, passes, view)
+    if short:
+        own.append(notices.SHORT_PASS)
+    own += [*notices.step_notices(steps, summary), *notices.count_notices(summary)]
     existing_codes = {notice.code for notice in skeleton.notices}
     walk = Walk(
         steps=tuple(steps),
@@ -126,9 +124,7 @@ def _ground_relative(motion: Motion, view: Visibility) -> tuple[Motion, Visibili
     if not view.trust.grounded:
         return motion.with_velocity_added(floor_velocity(motion)), view
     belt = find_belt(motion)
-    return (
-        (motion.with_velocity_added(belt.velocity_m_s), replace(view, belt=belt)) if belt else (motion, view)
-    )
+    return motion.with_velocity_added(belt.velocity_m_s) if belt else motion, replace(view, belt=belt)
 
 
 def _why_no_walk(motion: Motion, path: BodyPath, swings: list[Swing]) -> str:
@@ -146,10 +142,7 @@ def _why_no_walk(motion: Motion, path: BodyPath, swings: list[Swing]) -> str:
 
 def _walking_mask(motion: Motion, passes: list[DetectedPass], turns: list[Turn]) -> Mask:
     walking = np.zeros(len(motion.time_s), bool)
-    for span in (
-        *(pass_.span for pass_ in passes),
-        *(motion.span(turn.start_s, turn.end_s) for turn in turns),
-    ):
+    for span in [one.span for one in passes] + [motion.span(turn.start_s, turn.end_s) for turn in turns]:
         walking[span] = True
     return walking
 

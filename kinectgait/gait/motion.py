@@ -22,6 +22,16 @@ ACCURACY: dict[SourceKind, tuple[float, float]] = {
     "simulation": (0.001, 0.0),
 }
 MAD_TO_SD = 1.4826
+FOOT_PARTS = ("heel", "ankle", "toe")
+MAX_BRIDGE_S = 0.21  # one lost frame at 10 Hz; a longer gap could hide most of a swing
+LONGEST_GAP_S = 10.0  # longer ones are cut to this, so that a jump of the clock costs no memory
+MAX_HOURS = 3
+FOOT_SMOOTHING_S = 0.025  # takes out jitter, and keeps the 0.1 s in which a foot stops
+FACING_SMOOTHING_S = 0.15
+PERIOD_RANGE_S = (0.6, 3.0)  # the least is a usual step's time, so that jitter cannot shorten it
+PERIOD_SMOOTHING_S = 0.08
+MIN_LEAD_M_S = 0.15
+SEATED_SHARE = 0.7  # of the leg's length, from hip down to ankle; a crouched gait keeps over 0.8
 
 
 def with_uncertainty(skeleton: Skeleton) -> Skeleton:
@@ -33,18 +43,6 @@ def with_uncertainty(skeleton: Skeleton) -> Skeleton:
     change_m = nan_median(np.array([abs(one - nan_median(one)) for one in shanks_m]))
     sd_m = np.hypot(source_sd_m, np.nan_to_num(MAD_TO_SD * change_m / np.sqrt(2)))
     return replace(skeleton, sd_m=sd_m + 0 * skeleton.position_m, scale_sd=(scale_sd, scale_sd))
-
-
-FOOT_PARTS = ("heel", "ankle", "toe")
-MAX_BRIDGE_S = 0.21  # one lost frame at 10 Hz; a longer gap could hide most of a swing
-LONGEST_GAP_S = 10.0  # longer ones are cut to this, so that a jump of the clock costs no memory
-MAX_HOURS = 3
-FOOT_SMOOTHING_S = 0.025  # takes out jitter, and keeps the 0.1 s in which a foot stops
-FACING_SMOOTHING_S = 0.15
-PERIOD_RANGE_S = (0.6, 3.0)  # the least is a usual step's time, so that jitter cannot shorten it
-PERIOD_SMOOTHING_S = 0.08
-MIN_LEAD_M_S = 0.15
-SEATED_SHARE = 0.7  # of the leg's length, from hip down to ankle; a crouched gait keeps over 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +152,8 @@ def _foot_confidence(skeleton: Skeleton, side: Side) -> Floats:
 
 
 def _segment_length_m(skeleton: Skeleton, upper: str, lower: str) -> float:
-    return nan_median(length(np.array([skeleton.joint(upper, s) - skeleton.joint(lower, s) for s in SIDES])))
+    segments_m = np.array([skeleton.joint(upper, side) - skeleton.joint(lower, side) for side in SIDES])
+    return nan_median(length(segments_m))
 
 
 def _step_period_s(foot_velocity_m_s: Mapping[Side, Floats]) -> float:
@@ -164,9 +163,7 @@ def _step_period_s(foot_velocity_m_s: Mapping[Side, Floats]) -> float:
     clear = np.flatnonzero(abs(lead_m_s) > max(0.3 * float(np.percentile(abs(lead_m_s), 99)), MIN_LEAD_M_S))
     changes = clear[1:][np.diff(lead_m_s[clear] > 0)]
     strides_s = (changes[2:] - changes[:-2]) / RATE_HZ
-    return (
-        float(np.clip(np.median(strides_s) / 2, *PERIOD_RANGE_S)) if len(strides_s) > 1 else PERIOD_RANGE_S[0]
-    )
+    return float(np.clip(np.median(strides_s) / 2 if len(strides_s) > 1 else 0, *PERIOD_RANGE_S))
 
 
 def _trajectory(time_s: Floats, position_m: Floats, grid_s: Floats) -> Floats:

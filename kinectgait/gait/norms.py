@@ -20,7 +20,16 @@ SOURCE = "Fukuchi, Fukuchi and Duarte 2018"
 SDS = 2.0
 ADULT_AGE = 18
 YOUNG_AGES, OLDER_AGES = range(ADULT_AGE, 40), range(50, 200)  # in between, both groups are pooled
+NOUNS = {"male": "men", "female": "women", None: "adults"}
 Spread = tuple[float, float]  # mean and SD
+# The normal band of knee flexion over the gait cycle.
+BAND_PCT = np.arange(0.0, 101.0, 4.0)
+BAND_MEAN_DEG = np.array(
+    [1, 6, 12, 16, 15, 13, 11, 8, 6, 4, 4, 4, 6, 10, 17, 28, 43, 56, 62, 61, 55, 44, 29, 13, 1, 1], float
+)
+BAND_SD_DEG = np.array([4, 5, 6, 7, 7, 7, 7, 6, 6, 5, 5, 5, 5, 5, 6, 6, 6, 5, 4, 4, 5, 6, 7, 6, 4, 4], float)
+BAND_SDS = 2.0
+LOWEST_NORMAL_PEAK_DEG = float(BAND_MEAN_DEG.max() - BAND_SDS * BAND_SD_DEG[BAND_MEAN_DEG.argmax()])
 
 
 @dataclass(frozen=True)
@@ -55,7 +64,6 @@ GROUPS = {
     (None, "female"): Group(22, (21, 73), (1.211, 0.167), (121.7, 10.9), (0.597, 0.065)),
     (None, None): Group(51, (21, 84), (1.235, 0.163), (119.8, 10.2), (0.619, 0.066)),
 }
-NOUNS = {"male": "men", "female": "women", None: "adults"}
 
 
 def norms_for(age: int | None, sex: str | None) -> Norms | None:
@@ -121,12 +129,3 @@ def usual_speed(age: int | None, sex: str | None) -> tuple[float, str] | None:
         return None
     found = AgeTable(**published_thresholds()["usual_speed"]).at(age, sex)
     return (found.limit, found.source) if found else None
-
-
-BAND_PCT = np.arange(0.0, 101.0, 4.0)
-BAND_MEAN_DEG = np.array(
-    [1, 6, 12, 16, 15, 13, 11, 8, 6, 4, 4, 4, 6, 10, 17, 28, 43, 56, 62, 61, 55, 44, 29, 13, 1, 1], float
-)
-BAND_SD_DEG = np.array([4, 5, 6, 7, 7, 7, 7, 6, 6, 5, 5, 5, 5, 5, 6, 6, 6, 5, 4, 4, 5, 6, 7, 6, 4, 4], float)
-BAND_SDS = 2.0
-LOWEST_NORMAL_PEAK_DEG = float(BAND_MEAN_DEG.max() - BAND_SDS * BAND_SD_DEG[BAND_MEAN_DEG.argmax()])

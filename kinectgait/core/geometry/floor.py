@@ -20,6 +20,9 @@ MIN_SHARE = 0.015
 MIN_SPREAD_M = (0.2, 0.55)  # standard deviations along the plane; a person, or two abreast, are smaller
 CELLS = 8  # across the picture of a plane's points
 MIN_FILL = 0.7
+MAX_TILT_DEG = 50  # of the camera, when no IMU says where up is; a wall's normal lies further off
+LOWEST_PCT = 0.3  # of the points: walls, furniture and shoes all end at the floor
+USUAL_NOISE = 0.003  # of the distance, for a caller that has not measured it
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,12 +95,9 @@ def _is_a_surface(points_m: Floats) -> bool:
 
 
 PICTURE_UP = np.array([0.0, -1.0, 0.0])
-MAX_TILT_DEG = 50  # of the camera, when no IMU says where up is; a wall's normal lies further off
 MAX_IMU_ERROR_DEG = 8
 CAMERA_HEIGHTS_M = (0.15, 4.0)
 BENEATH_M, MAX_BENEATH = 0.15, 0.3  # much lies under a table or a bed, and only reflections under a floor
-LOWEST_PCT = 0.3  # of the points: walls, furniture and shoes all end at the floor
-USUAL_NOISE = 0.003  # of the distance, for a caller that has not measured it
 
 
 def find_floor(points_m: Floats, up: Floats | None = None) -> Rigid | None:

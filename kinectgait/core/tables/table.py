@@ -36,6 +36,7 @@ MAX_CELLS = 40_000_000
 SHOWN_CHARACTERS = 40
 # Western words hold accents singly or in pairs. Longer runs, and these signs, betray another code page.
 _MISREAD = re.compile(r"[^\x00-\x7f]{3}|[\ufffd¡-¬¯³¶¸¹¼-¿†‡ˆ‰‹›˜]")
+_BLOCK_ROWS = 256  # one oddly spelt number sends only its block the slow way
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,9 +173,6 @@ class Table:
         return values
 
 
-_BLOCK_ROWS = 256  # one oddly spelt number sends only its block the slow way
-
-
 def read_table(path: Path) -> Table:
     return parse_table(decode(read_bytes(path), path.name))
 
@@ -229,4 +227,4 @@ def _decimal(body: Records) -> DecimalMark | None:
 
 def _shown(cell: str) -> str:
     start = "".join(letter if letter.isprintable() else "?" for letter in cell[:SHOWN_CHARACTERS])
-    return start + "..." * (len(cell) > SHOWN_CHARACTERS)
+    return f"{start}..." if len(cell) > SHOWN_CHARACTERS else start

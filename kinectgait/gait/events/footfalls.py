@@ -92,17 +92,12 @@ def _stance_end_s(motion: Motion, swing: Swing, following: Swing | None) -> floa
         return None
     stance = slice(swing.span.stop, following.span.start)
     whole = stance.stop - stance.start <= samples(MAX_STANCE_STEPS * motion.step_period_s)
-    return (
-        max(following.toe_off_s, swing.contact_s or 0.0)
-        if whole and motion.foot_seen(swing.side, stance).all()
-        else None
-    )
+    seen = whole and motion.foot_seen(swing.side, stance).all()
+    return max(following.toe_off_s, swing.contact_s or 0.0) if seen else None
 
 
-def _foot_flat_span(
-    motion: Motion, contact_s: float, stance_end_s: float | None, following: Swing | None
-) -> slice:
-    stance_s = STANCE_STEPS * motion.step_period_s if stance_end_s is None else stance_end_s - contact_s
+def _foot_flat_span(motion: Motion, contact_s: float, end_s: float | None, following: Swing | None) -> slice:
+    stance_s = STANCE_STEPS * motion.step_period_s if end_s is None else end_s - contact_s
     span = motion.span(*(contact_s + share * stance_s for share in FOOT_FLAT_SHARES))
     return slice(span.start, min(span.stop, following.span.start)) if following else span
 

@@ -93,15 +93,12 @@ def _misplaced(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> Ite
         at = motion.nearest(np.array([current.contact_s, following.contact_s]))
         in_time = following.contact_s - current.contact_s < MAX_STEP_PERIODS * motion.step_period_s
         if _steady(path.velocity_m_s[at]) and in_time and current.side != following.side:
-            leads_m[index] = (current.heel_m - motion.centre_m[at].mean(0)) @ unit(path.velocity_m_s[at[0]])
+            forward = unit(path.velocity_m_s[at[0]])
+            leads_m[index] = (current.heel_m - motion.centre_m[at].mean(0)) @ forward
     at = motion.nearest(np.array([footfall.contact_s for footfall in footfalls]))
     for side, bout in product(SIDES, path.bouts):  # the foot that leads can change at a turn
-        own = (
-            np.array([one.side == side for one in footfalls], bool)
-            & (at >= bout.span.start)
-            & (at < bout.span.stop)
-        )
-        own_m = np.where(own, leads_m, np.nan)
+        own = np.array([one.side == side for one in footfalls], bool)
+        own_m = np.where(own & (at >= bout.span.start) & (at < bout.span.stop), leads_m, np.nan)
         if np.isfinite(own_m).sum() > 2:
             yield from compress(footfalls, abs(own_m - nan_median(own_m)) > MAX_OFFSET_M)
 
@@ -114,8 +111,9 @@ def _misplaced_last(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -
     leads_m = along(places_m - motion.centre_m[at], unit(velocity_m_s))
     for index, footfall in enumerate(footfalls[2:], 2):
         last = footfall.stance_end_s is None and footfall.side == footfalls[index - 2].side
-        if last and _steady(velocity_m_s[[index - 2, index]]):
-            yield from [footfall] * bool(abs(leads_m[index] - leads_m[index - 2]) > MAX_LAST_OFFSET_M)
+        moved = abs(leads_m[index] - leads_m[index - 2]) > MAX_LAST_OFFSET_M
+        if last and moved and _steady(velocity_m_s[[index - 2, index]]):
+            yield footfall
 
 
 def _occluded_last(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> Iterator[Footfall]:
@@ -125,9 +123,8 @@ def _occluded_last(motion: Motion, path: BodyPath, footfalls: list[Footfall]) ->
         after = motion.span(last.contact_s, last.contact_s + OCCLUSION_S + 1 / RATE_HZ)
         if motion.foot_seen(last.side, after).sum() < samples(OCCLUSION_S) and last.side == four[1].side:
             before_m, now_m = (float(length(b.heel_m - a.heel_m)) for a, b in (four[:2], four[2:]))
-            yield from [last] * bool(
-                before_m - now_m > max(MAX_HIDDEN_CHANGE * before_m, MAX_HIDDEN_CHANGE_M)
-            )
+            if before_m - now_m > max(MAX_HIDDEN_CHANGE * before_m, MAX_HIDDEN_CHANGE_M):
+                yield last
 
 
 def _steady(velocities_m_s: Floats) -> bool:

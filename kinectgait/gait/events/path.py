@@ -45,13 +45,10 @@ def find_path(motion: Motion) -> BodyPath:
     velocity_m_s = low_pass(derivative(_bridged_centre(motion)), SMOOTHING_STEPS * motion.step_period_s)
     zoom = np.array([ZOOM, 0] if motion.scale_sd[0] >= MAX_SCALE_SD else [1, 1])
     coarse = np.nan_to_num(velocity_m_s[::DECIMATION]) * zoom
-    spans = [
-        slice(span.start * DECIMATION, min(span.stop * DECIMATION, len(velocity_m_s)))
-        for span in _straight_spans(coarse)
-    ]
     bouts: list[StraightBout] = []
     travel_m = np.zeros(2)
-    for span in spans:
+    for found in _straight_spans(coarse):
+        span = slice(found.start * DECIMATION, min(found.stop * DECIMATION, len(velocity_m_s)))
         own_m = np.nansum(velocity_m_s[span], 0) / RATE_HZ * zoom
         if length(own_m) < MIN_BOUT_M:
             continue
@@ -87,11 +84,9 @@ def _grow(velocity_m_s: Floats, speed_m_s: Floats, free: Mask, seed: int, headin
     forward, min_cosine = unit(heading), np.cos(np.radians(MAX_VEER_DEG))
 
     def extend(index: int, sign: int) -> int:
-        while (
-            0 <= index < len(free)
-            and free[index]
-            and velocity_m_s[index] @ forward > min_cosine * speed_m_s[index]
-        ):
+        while 0 <= index < len(free) and free[index]:
+            if not velocity_m_s[index] @ forward > min_cosine * speed_m_s[index]:
+                break
             index += sign
         return index
 

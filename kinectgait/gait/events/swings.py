@@ -97,9 +97,8 @@ def _bursts(speeds: _Speeds, seen: slice, seated: Mask) -> list[slice]:
 def _gains_ground(speeds: _Speeds, burst: slice, seen: slice) -> bool:
     partial = burst.start == seen.start or burst.stop == seen.stop
     min_m = MIN_GAIN_M if speeds.straight[burst].any() else MIN_TURNING_GAIN_M
-    needed_m = max(
-        min_m, (MIN_PARTIAL_GAIN_S if partial else MIN_GAIN_S) * float(speeds.body_m_s[burst].mean())
-    )
+    gain_s = MIN_PARTIAL_GAIN_S if partial else MIN_GAIN_S
+    needed_m = max(min_m, gain_s * float(speeds.body_m_s[burst].mean()))
     return speeds.gain_m(burst) >= needed_m and (partial or burst.stop - burst.start >= samples(MIN_SWING_S))
 
 

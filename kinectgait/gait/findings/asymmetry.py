@@ -46,12 +46,8 @@ def asymmetry(walk: Walk, name: str, precision: Precision) -> Asymmetry | None:
     # An error of scale is the same on both sides, so it cannot make them differ.
     scale = max(step.scale_error_pct or 0 for step in walk.steps) / 100 * name.endswith("_m")
     errors = [
-        allowance
-        if side.error is None
-        else math.sqrt(max(side.error**2 - (scale * (side.mean or 0)) ** 2, 0))
-        for side in sides
+        allowance if s.error is None else math.sqrt(max(s.error**2 - (scale * (s.mean or 0)) ** 2, 0))
+        for s in sides
     ]
-    index_pct = walk.symmetry[name].index_pct
-    return Asymmetry(
-        "left" if index_pct < 0 else "right", abs(index_pct), 100 * math.hypot(sampling, *errors) / mean
-    )
+    index_pct, margin_pct = walk.symmetry[name].index_pct, 100 * math.hypot(sampling, *errors) / mean
+    return Asymmetry("left" if index_pct < 0 else "right", abs(index_pct), margin_pct)

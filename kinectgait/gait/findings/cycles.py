@@ -8,7 +8,7 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats
 from kinectgait.core.skeleton import Side
-from kinectgait.gait.signals import nan_to_none
+from kinectgait.gait.signals import nan_mean, nan_to_none
 from kinectgait.gait.walk import Step, Walk
 
 Phase = Literal["stance", "swing"]
@@ -43,7 +43,7 @@ class Cycle:
 
     def average(self, time_s: Floats, values: Floats) -> Floats:
         """(phases, PHASE_POINTS): the mean stance and the mean swing."""
-        return np.array([seen_mean(rows) for rows in self.samples(time_s, values)])
+        return np.array([nan_mean(rows) for rows in self.samples(time_s, values)])
 
     def strides_seen(self, time_s: Floats, values: Floats) -> float:
         """How many strides' worth of the signal the average rests on."""
@@ -59,12 +59,6 @@ class Cycle:
     @property
     def split_pct(self) -> float:
         return self.stance_pct or SPLIT_PCT
-
-
-def seen_mean(rows: Floats) -> Floats:
-    """The mean down each column of what is not NaN; NaN, with no warning, where nothing is."""
-    count = np.isfinite(rows).sum(0)
-    return np.asarray(np.nansum(rows, axis=0) / np.where(count > 0, count, np.nan))
 
 
 def side_mean(walk: Walk, side: Side, measure: str) -> float | None:

@@ -9,8 +9,9 @@ import numpy as np
 from kinectgait.core.arrays import Floats, unit
 from kinectgait.core.skeleton import SIDES, Side, Skeleton
 from kinectgait.gait.findings.anthropometry import Anthropometry
-from kinectgait.gait.findings.cycles import PHASE_POINTS, Cycle, seen_mean
+from kinectgait.gait.findings.cycles import PHASE_POINTS, Cycle
 from kinectgait.gait.findings.reference import GRAVITY_M_S2
+from kinectgait.gait.signals import nan_mean
 from kinectgait.gait.walk import Walk
 
 Kind = Literal["kinetic", "potential"]
@@ -101,9 +102,8 @@ def _segment_curves(
         if not np.isfinite(upper_m - lower_m).any():
             return
         potential = GRAVITY_M_S2 * centre_of_mass(upper_m, lower_m, segment)[:, 2] / standing_m
-        energies["kinetic"][side] = cycles[side].average(
-            time_s, kinetic_j_kg(time_s, upper_m, lower_m, segment)
-        )
+        kinetic = kinetic_j_kg(time_s, upper_m, lower_m, segment)
+        energies["kinetic"][side] = cycles[side].average(time_s, kinetic)
         energies["potential"][side] = cycles[side].average(time_s, potential)
     for kind, sides in energies.items():
         in_units = skeleton.trust.scaled or kind == "potential"  # a ratio of heights needs no true metre
@@ -137,4 +137,4 @@ def _belt_velocity_m_s(skeleton: Skeleton, cycles: Mapping[Side, Cycle]) -> Floa
     for side, cycle in cycles.items():
         ankle = np.gradient(skeleton.joint("ankle", side), skeleton.time_s, axis=0)
         velocities.append([cycle.average(skeleton.time_s, ankle[:, axis])[0, FOOT_FLAT] for axis in (0, 1)])
-    return np.append(seen_mean(np.concatenate(velocities, axis=1).T), 0.0)
+    return np.append(nan_mean(np.concatenate(velocities, axis=1).T), 0.0)

@@ -6,6 +6,9 @@ from kinectgait.core.skeleton import Side, SourceKind
 from kinectgait.gait.norms import LOWEST_NORMAL_PEAK_DEG
 from kinectgait.gait.walk import Walk
 
+MIN_REVERSAL_DEG = 90.0  # passes whose headings differ by more show the camera both sides of the body
+_TRACKER_PEAKS = "Body trackers give healthy knees a peak of only 35° to 50°, so compare left with right."
+
 
 @dataclass(frozen=True)
 class Flag:
@@ -14,9 +17,6 @@ class Flag:
     code: str
     side: Side | None  # the affected leg, where the finding can tell
     message: str
-
-
-MIN_REVERSAL_DEG = 90.0  # passes whose headings differ by more show the camera both sides of the body
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,6 @@ class Precision:
     no_band: str | None = None  # why a laboratory's knee band does not apply
     lowest_peak_deg: float = LOWEST_NORMAL_PEAK_DEG  # of a healthy knee, as this source reads it
 
-
-_TRACKER_PEAKS = "Body trackers give healthy knees a peak of only 35° to 50°, so compare left with right."
 
 BY_SOURCE: dict[SourceKind, Precision] = {
     "simulation": Precision(1.0, 0.0, 0.02, 1.0),

@@ -26,10 +26,8 @@ NEGLIGIBLE_DEG = 5.0  # "normal" may hide a peak this far under the limit, and n
 def margin_deg(points: KneeSide, precision: Precision) -> float:
     """How far a knee's mean peak may be from the truth: its error, and the chance of the strides seen."""
     error_deg = points.k5_error_deg or precision.knee_deg
-    return math.hypot(
-        error_deg * (POOR_WIDENING if error_deg > POOR_BOUND_DEG else 1),
-        2 * STRIDE_SD_DEG / points.strides**0.5,
-    )
+    widening = POOR_WIDENING if error_deg > POOR_BOUND_DEG else 1
+    return math.hypot(error_deg * widening, 2 * STRIDE_SD_DEG / points.strides**0.5)
 
 
 def peak_difference_limit_deg(knee: Knee, precision: Precision) -> float:
@@ -72,13 +70,11 @@ def _asymmetry_flags(knee: Knee, peaks: dict[Side, float], precision: Precision)
     high = OTHER[low]
     less = f"The {low} knee bends less in swing than the {high}: {peaks[low]:.0f}° against {peaks[high]:.0f}°"
     small_deg, large_deg = knee.sides[low].range_deg, knee.sides[high].range_deg
-    if peaks[high] - peaks[low] > limit_deg:
+    gap_deg = peaks[high] - peaks[low]
+    if gap_deg > limit_deg:
         yield Flag("knee_peak_asymmetry", low, f"{less}.")
     elif (
-        small_deg
-        and large_deg
-        and large_deg - small_deg > limit_deg
-        and peaks[high] - peaks[low] > NORMAL_PEAK_DIFFERENCE_DEG
+        small_deg and large_deg and large_deg - small_deg > limit_deg and gap_deg > NORMAL_PEAK_DIFFERENCE_DEG
     ):
         yield Flag(
             "knee_range_asymmetry", low, f"{less}, in a range of {small_deg:.0f}° against {large_deg:.0f}°."

@@ -23,6 +23,8 @@ FEATURES = (
     "swing_time",
 )
 MIN_PEOPLE = 3  # fewer have no spread worth the name
+KIND = "kinectgait reference"
+FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +77,6 @@ def _published() -> Reference:
 DEFAULT_REFERENCE = _published()
 
 
-KIND = "kinectgait reference"
-FORMAT_VERSION = 1
-
-
 def write_reference(reference: Reference, path: Path) -> None:
     content = {
         "origin": reference.origin,
@@ -98,11 +96,8 @@ def read_reference(path: Path) -> Reference:
 
 def _parse(stored: Stored) -> Reference:
     count = len(FEATURES)
-    shape, mean, sd = (
-        stored.array("shape", count, 2),
-        stored.positive("mean", count),
-        stored.array("sd", count),
-    )
+    shape = stored.array("shape", count, 2)
+    mean, sd = stored.positive("mean", count), stored.array("sd", count)
     leg_length_m = float(stored.positive("leg_length_m"))
     if stored.texts("features") != FEATURES:
         raise ValueError("its features are not the eight of a gait shape")

@@ -19,6 +19,12 @@ from kinectgait.gait.measures.notices import NO_SYMMETRY
 from kinectgait.gait.walk import Walk
 
 MIN_DISTANCE_SHARE = 0.1  # of the median distance; between closer landmarks a ratio is all noise
+LANDMARK_SIDES: tuple[Side, Side] = ("right", "left")
+RUNNING = "The reference is of walking, and this is running."
+FRONTAL_VIDEO = "The shape needs each leg's own means, which plain video gives only from the side."
+NORMAL_SDS = 2.0
+PHASE_ERROR = 4  # times a step's: stance and swing lie between unlike events, whose errors do not cancel
+_MEASURES = ("stride_length_m", "stride_time_s", "step_length_m", "step_time_s", "stance_s", "swing_s")
 
 
 def form_matrix(shape: Floats) -> Floats:
@@ -37,14 +43,6 @@ def abnormality(shape: Floats, reference: Floats) -> Floats:
     """For each landmark, the summed divergence of its ratios from the median ratio."""
     ratios = form_difference(shape, reference)
     return np.asarray(np.nansum(np.abs(ratios - np.nanmedian(ratios)), axis=1))
-
-
-LANDMARK_SIDES: tuple[Side, Side] = ("right", "left")
-RUNNING = "The reference is of walking, and this is running."
-FRONTAL_VIDEO = "The shape needs each leg's own means, which plain video gives only from the side."
-NORMAL_SDS = 2.0
-PHASE_ERROR = 4  # times a step's: stance and swing lie between unlike events, whose errors do not cancel
-_MEASURES = ("stride_length_m", "stride_time_s", "step_length_m", "step_time_s", "stance_s", "swing_s")
 
 
 @dataclass(frozen=True)
@@ -132,13 +130,10 @@ def _why_missing(walk: Walk, means: Floats) -> str | None:
     if NO_SYMMETRY in walk.notices and not walk.symmetry:
         return FRONTAL_VIDEO
     # A foot that lands level with the other, or behind it, has a true step length of 0 or less.
-    known = [
-        np.isfinite(row) if m == "step_length_m" else row > 0 for m, row in zip(_MEASURES, means, strict=True)
-    ]
     absent = [
-        m.rsplit("_", 1)[0].replace("_", " ")
-        for m, row in zip(_MEASURES, known, strict=True)
-        if not row.all()
+        measure.rsplit("_", 1)[0].replace("_", " ")
+        for measure, row in zip(_MEASURES, means, strict=True)
+        if not (np.isfinite(row) if measure == "step_length_m" else row > 0).all()
     ]
     if not absent:
         return None

@@ -49,9 +49,8 @@ def estimate_knee(leg: LegSignals) -> KneeAngles:
 def _estimate(time_s: Floats, thigh: Rotation, shank: Rotation) -> KneeAngles:
     thigh_rad_s, shank_rad_s = (_rate_rad_s(time_s, segment) for segment in (thigh, shank))
     (thigh_axis, thigh_sure), (shank_axis, shank_sure) = map(_swing_axis, (thigh_rad_s, shank_rad_s))
-    shank = (
-        _heading_offset(thigh.apply(thigh_axis), shank.apply(shank_axis), thigh_sure and shank_sure) * shank
-    )
+    offset = _heading_offset(thigh.apply(thigh_axis), shank.apply(shank_axis), thigh_sure and shank_sure)
+    shank = offset * shank
     knee = shank.inv() * thigh
     still = _still(time_s, thigh_rad_s) & _still(time_s, shank_rad_s)
     moving = ~still if (~still).sum() > 1 else np.ones_like(still)

@@ -72,15 +72,13 @@ def read_sensors(path: Path, rate_hz: float | None = None) -> Walk:
             f"No walk was found in {path.name}: the sensors show no three walking strides in a row. Check "
             f"{'--rate, and ' if rate_hz else ''}that they were worn on the feet, or on a thigh and a shank."
         )
-    curves = {
-        f"foot_acceleration_{side}_m_s2": _at_file_times(
-            sensors, sensors.feet[side].time_s, foot.acceleration_m_s2
-        )
-        for side, foot in feet.items()
-    } | {
-        f"knee_flexion_{side}_deg": _at_file_times(sensors, sensors.legs[side].time_s, knee.flexion_deg)
-        for side, knee in knees.items()
-    }
+    curves = {}
+    for side, foot in feet.items():
+        foot_s = sensors.feet[side].time_s
+        curves[f"foot_acceleration_{side}_m_s2"] = _at_file_times(sensors, foot_s, foot.acceleration_m_s2)
+    for side, knee in knees.items():
+        leg_s = sensors.legs[side].time_s
+        curves[f"knee_flexion_{side}_deg"] = _at_file_times(sensors, leg_s, knee.flexion_deg)
     postures = {side: _postures(sensors.time_s, side, steps, strides.get(side, ())) for side in SIDES}
     walk = Walk(
         steps=tuple(steps),
@@ -94,7 +92,7 @@ def read_sensors(path: Path, rate_hz: float | None = None) -> Walk:
             *sensors.notices,
             *_notices(sensors, steps),
             *_knee_notices(knees),
-            *[notices.SHORT_PASS] * short,
+            *([notices.SHORT_PASS] if short else []),
             *notices.count_notices(summary),
         ),
     )
@@ -119,9 +117,8 @@ def _postures(
         if (stance_s := stances_s[stride.contact_s]) and stride.rest_s:
             edges_s += [*stride.rest_s, stride.contact_s + stance_s]
         edges = time_s.searchsorted(np.maximum.accumulate(edges_s))
-        for start, stop, name in zip(
-            edges, edges[1:], ("swing", "contact", "mid_stance", "push_off"), strict=False
-        ):
+        names = ("swing", "contact", "mid_stance", "push_off")
+        for start, stop, name in zip(edges, edges[1:], names, strict=False):
             postures[start:stop] = name
     return tuple(postures)
 

@@ -81,7 +81,7 @@ def read_signals(path: Path, rate_hz: float | None) -> Sensors:
         {side or UNNAMED_SIDE: _foot(clock, *pair) for side, pair in feet.items()},
         {side or UNNAMED_SIDE: _leg(clock, *pair) for side, pair in legs.items()},
         None not in feet and None not in legs,
-        (*notices, *disorder, *[cut_short(table.name)] * (len(table) < len(full))),
+        (*notices, *disorder, *([cut_short(table.name)] if len(table) < len(full) else [])),
     )
 
 
@@ -125,9 +125,7 @@ def _foot(clock: _Clock, accelerometer: Channel, gyroscope: Channel) -> FootSign
     time_s, acceleration, rotation = clock.valid_samples(accelerometer, gyroscope, MIN_FOOT_HZ)
     name, turning = clock.table.name, np.linalg.norm(rotation, axis=1)
     gravity = np.median(np.linalg.norm(acceleration[turning <= np.percentile(turning, 15)], axis=1))
-    fitting = [
-        unit for unit in ACCELERATION_UNITS_M_S2 if abs(gravity * unit / G_M_S2 - 1) < GRAVITY_TOLERANCE
-    ]
+    fitting = [one for one in ACCELERATION_UNITS_M_S2 if abs(gravity * one / G_M_S2 - 1) < GRAVITY_TOLERANCE]
     if not fitting:
         raise InputError(
             f"At rest the accelerometer in {name} reads {gravity:.3g}, which is not gravity. "
@@ -137,10 +135,8 @@ def _foot(clock: _Clock, accelerometer: Channel, gyroscope: Channel) -> FootSign
     if fastest > MAX_DEG_S:
         raise InputError(f"The gyroscope in {name} reaches {fastest:.0f}. Export it in degrees a second.")
     in_degrees = fastest > MAX_RAD_S or "deg" in _label(clock.table, gyroscope.columns[0])
-    acceleration_m_s2, rotation_rad_s = (
-        acceleration * fitting[0],
-        np.radians(rotation) if in_degrees else rotation,
-    )
+    acceleration_m_s2 = acceleration * fitting[0]
+    rotation_rad_s = np.radians(rotation) if in_degrees else rotation
     clipped = _clipped(acceleration_m_s2, MIN_RANGE_M_S2) | _clipped(rotation_rad_s, MIN_RANGE_RAD_S)
     return FootSignals(time_s, acceleration_m_s2, rotation_rad_s, clipped)
 
@@ -170,9 +166,7 @@ def _label(table: Table, column: int) -> str:
 def _leg(clock: _Clock, thigh: Channel, shank: Channel) -> LegSignals:
     time_s, *quaternions = clock.valid_samples(thigh, shank, MIN_LEG_HZ)
     norms = np.linalg.norm(quaternions, axis=2, keepdims=True)
-    whole = (abs(norms / np.median(norms, 1, keepdims=True) - 1) < 0.05).all((0, 2)) & (norms > 1e-6).all(
-        (0, 2)
-    )
+    whole = ((abs(norms / np.median(norms, 1, keepdims=True) - 1) < 0.05) & (norms > 1e-6)).all((0, 2))
     if whole.mean() < 0.9:
         raise InputError(
             f"The thigh and shank columns of {clock.table.name} are not quaternions, as their length varies. "

@@ -37,9 +37,8 @@ class Track:
 
 def find_track(strides: Mapping[Side, Sequence[Stride]], end_s: float) -> Track:
     """`end_s` is the recording's end: a walk that runs on past it has no stop."""
-    pairs = [
-        pair for side, own in strides.items() for pair in _steps_of_foot(side, own, end_s, len(strides) == 1)
-    ]
+    alone = len(strides) == 1
+    pairs = [pair for side, own in strides.items() for pair in _steps_of_foot(side, own, end_s, alone)]
     pairs.sort(key=lambda pair: pair[0].contact_s)
     stride_of = {(step.side, step.contact_s): stride for step, stride in pairs}
     steps: list[Step] = []
@@ -128,9 +127,7 @@ def _bouts(steps: Sequence[Step]) -> list[list[Step]]:
             bouts.append([])
         bouts[-1].append(step)
         until_s = max(until_s, step.contact_s + (step.stance_s or 0) + 2 * (step.swing_s or 0))
-    return [
-        bout for bout in bouts if sum(step.stride_time_s is not None for step in bout) >= MIN_BOUT_STRIDES - 1
-    ]
+    return [one for one in bouts if sum(s.stride_time_s is not None for s in one) >= MIN_BOUT_STRIDES - 1]
 
 
 def _with_step_times(bout: Sequence[Step]) -> Iterator[Step]:

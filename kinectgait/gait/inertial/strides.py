@@ -71,9 +71,8 @@ def integrate_foot(foot: FootSignals) -> FootTrajectory:
             rest_s = float(foot.time_s[after.start]), float(foot.time_s[after.stop - 1])
             stride = _stride(foot.time_s[span], linear_m_s2[span], omega_rad_s[span], to_world[span], rest_s)
             if stride:
-                strides.append(
-                    replace(stride, clipped=int(foot.clipped[span].sum()) * step_s > MAX_CLIPPED_S)
-                )
+                clipped_s = int(foot.clipped[span].sum()) * step_s
+                strides.append(replace(stride, clipped=clipped_s > MAX_CLIPPED_S))
     return FootTrajectory(_blank_clipped(strides), np.linalg.norm(linear_m_s2, axis=1))
 
 
@@ -89,11 +88,9 @@ def _blank_clipped(strides: list[Stride]) -> list[Stride]:
 def _activity_rad_s(foot: FootSignals) -> Floats:
     """The zero-velocity detector's signal: angular rate combined with change of acceleration."""
     width = SMOOTHING_S / usual_step(foot.time_s)
-    jerk_m_s2 = gaussian_filter1d(foot.acceleration_m_s2, width, axis=0) - gaussian_filter1d(
-        foot.acceleration_m_s2, 2 * width, axis=0
-    )
+    fine, coarse = (gaussian_filter1d(foot.acceleration_m_s2, sd, axis=0) for sd in (width, 2 * width))
     off_m_s2 = abs(gaussian_filter1d(np.linalg.norm(foot.acceleration_m_s2, axis=1), width) - G_M_S2)
-    push_m_s2 = np.maximum(np.linalg.norm(jerk_m_s2, axis=1), off_m_s2 - 0.05 * G_M_S2)
+    push_m_s2 = np.maximum(np.linalg.norm(fine - coarse, axis=1), off_m_s2 - 0.05 * G_M_S2)
     turning_rad_s = np.linalg.norm(foot.rotation_rad_s, axis=1)
     return np.asarray(gaussian_filter1d(np.hypot(turning_rad_s, JERK_RAD_S_PER_M_S2 * push_m_s2), width))
 
@@ -129,10 +126,8 @@ def _orientations(foot: FootSignals, rotation_rad_s: Floats, rests: list[slice],
 def _integration_span(time_s: Floats, activity: Floats, before: slice, after: slice) -> slice:
     first = max(before.start, int(time_s.searchsorted(time_s[before.stop - 1] - REST_EDGE_S)))
     last = min(after.stop, int(time_s.searchsorted(time_s[after.start] + REST_EDGE_S)))
-    return slice(
-        first + int(activity[first : before.stop].argmin()),
-        after.start + int(activity[after.start : last].argmin()) + 1,
-    )
+    start = first + int(activity[first : before.stop].argmin())
+    return slice(start, after.start + int(activity[after.start : last].argmin()) + 1)
 
 
 def _stride(

@@ -24,6 +24,7 @@ MAX_BOUND = {"step_length_m": 0.25, "stride_length_m": 0.3, "step_width_m": 0.15
 MAX_CURVE_BOUND = {"_deg": 30.0, "_m": 0.15}
 SCALED = ("step_length_m", "stride_length_m")  # these share the error of the scale along the walk
 TOO_UNCERTAIN = "the foot was seen too poorly to place it"
+LONG_UNITS = {"speed_m_s": "speed_error_m_s", "cadence_steps_min": "cadence_error_steps_min"}
 
 
 def error_name(name: str) -> str:
@@ -97,9 +98,6 @@ def _bounded(step: Step, sds: Mapping[str, float], scale_sd: float) -> Step:
             if name in ("step_length_m", "step_width_m"):
                 changes |= {"step_distance_m": None, "missing": step.missing or TOO_UNCERTAIN}
     return replace(step, **changes)
-
-
-LONG_UNITS = {"speed_m_s": "speed_error_m_s", "cadence_steps_min": "cadence_error_steps_min"}
 
 
 def error_of(record: Step | Summary | None, name: str) -> float | None:

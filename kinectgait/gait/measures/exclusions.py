@@ -153,11 +153,7 @@ def _slower_side_median(steps: Sequence[Step], values: Floats) -> float:
 
 def _closing_steps(steps: Sequence[Step]) -> Mask:
     """The steps far shorter than that foot's others, as is one that only brings the feet together."""
-    lengths_m, sides = (
-        np.array([step.step_length_m for step in steps], float),
-        np.array([step.side for step in steps]),
-    )
+    lengths_m = np.array([step.step_length_m for step in steps], float)
+    sides = np.array([step.side for step in steps])
     usual_m = {side: _upper_median(lengths_m[sides == side]) for side in SIDES}
-    return np.asarray(
-        lengths_m < np.array([SHORT_SHARE * usual_m[side] - CLOSING_MARGIN_M for side in sides])
-    )
+    return lengths_m < np.array([SHORT_SHARE * usual_m[side] - CLOSING_MARGIN_M for side in sides])

@@ -36,16 +36,13 @@ class StepInputs:
 
 def timed_steps(inputs: StepInputs, footfalls: Sequence[Footfall]) -> list[Step]:
     """A step for each footfall, with its times alone, as in a turn."""
+    motion = inputs.motion
     steps: list[Step] = []
     for previous, current in zip([None, *footfalls], footfalls, strict=False):
         step = _stance_and_swing(inputs, current)
-        if (
-            previous
-            and is_step(inputs.motion, previous, current)
-            and _both_feet_seen(inputs.motion, previous, current)
-        ):
+        if previous and is_step(motion, previous, current) and _both_feet_seen(motion, previous, current):
             step = _with_step_times(step, steps[-1], previous)
-        sds_s = (event_sd_s(inputs.motion, one) for one in (current, previous or current))
+        sds_s = (event_sd_s(motion, one) for one in (current, previous or current))
         steps.append(with_time_bounds(step, *sds_s))
     return steps
 
@@ -120,9 +117,8 @@ def _with_lengths(inputs: StepInputs, step: Step, pass_: DetectedPass, index: in
         stride_m = float(along(current.heel_m - pass_.footfalls[index - 2].heel_m, line))
     hips_m = along(_centre_at(inputs.motion, current) - _centre_at(inputs.motion, previous), line)
     unplaced = NO_FOOT_FLAT if np.isnan(length(moved_m)) else None
-    toe_out_deg = (
-        bearing_deg(current.axis_m, line) * outward if view.trust.has_depth and not pass_.backward else np.nan
-    )
+    has_toe_out = view.trust.has_depth and not pass_.backward
+    toe_out_deg = bearing_deg(current.axis_m, line) * outward if has_toe_out else np.nan
     step = replace(
         step,
         toe_out_deg=nan_to_none(float(toe_out_deg)),
@@ -146,11 +142,8 @@ def _with_sway(inputs: StepInputs, step: Step) -> Step:
     if step.stride_time_s is None:
         return step
     sway_m = inputs.sway_m[inputs.motion.span(step.contact_s - step.stride_time_s, step.contact_s)]
-    return replace(
-        step,
-        sway_range_m=nan_to_none(float(np.ptp(sway_m))),
-        sway_rms_m=nan_to_none(np.sqrt(np.mean(sway_m**2))),
-    )
+    range_m, rms_m = float(np.ptp(sway_m)), np.sqrt(np.mean(sway_m**2))
+    return replace(step, sway_range_m=nan_to_none(range_m), sway_rms_m=nan_to_none(rms_m))
 
 
 def _with_symmetry(step: Step, following: Step) -> Step:

@@ -23,6 +23,11 @@ MAX_TANDEM_WIDTH = 0.05  # between the ankles, sideways, in tandem
 MIN_HIP_HEIGHT = 0.85  # the hips above the lower ankle
 FACING_DEG = 35.0
 MAX_TILT_DEG = 35.0  # of the legs: further, and the person is sitting with them stretched out
+STANCE_INFERRED = Notice(
+    "stance_inferred",
+    "Plain video sees the feet's places from one side only. "
+    "Film the person from the front, and check that each stance is named rightly.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,13 +63,6 @@ def time_balance(skeleton: Skeleton) -> Balance:
     return Balance(stances=_best_holds(holds), notices=notices)
 
 
-STANCE_INFERRED = Notice(
-    "stance_inferred",
-    "Plain video sees the feet's places from one side only. "
-    "Film the person from the front, and check that each stance is named rightly.",
-)
-
-
 def _leftward(body: Body) -> Floats:
     """The person's left in each frame, from the hips and shoulders."""
     lines = [(body.joint(part, "left") - body.joint(part, "right"))[:, :2] for part in ("hip", "shoulder")]
@@ -72,11 +70,8 @@ def _leftward(body: Body) -> Floats:
 
 
 def _stance(body: Body, ankles: Floats, left: Floats, span: slice) -> Stance | None:
-    feet, hip, sideways = (
-        median_frame(ankles[span]),
-        median_frame(body.hip[span]),
-        unit(median_frame(left[span])),
-    )
+    feet, hip = median_frame(ankles[span]), median_frame(body.hip[span])
+    sideways = unit(median_frame(left[span]))
     leg = hip - feet[np.argmin(feet[:, 2])]
     if not (length(leg) >= MIN_HIP_HEIGHT and np.degrees(np.arctan2(length(leg[:2]), leg[2])) < MAX_TILT_DEG):
         return None
@@ -128,10 +123,8 @@ def _sway_m(body: Body, sideways: Floats, span: slice) -> Floats | None:
     torso = (body.hip[span, :2] + body.chest[span, :2]) / 2
     trust = body.skeleton.trust
     across_view = trust.has_depth or _faces_camera(median_frame(torso), sideways)
-    if (
-        not (trust.scaled and trust.grounded and across_view)
-        or longest_s(np.isnan(torso[:, 0])) > MAX_HIDDEN_S
-    ):
+    hidden = longest_s(np.isnan(torso[:, 0])) > MAX_HIDDEN_S
+    if hidden or not (trust.scaled and trust.grounded and across_view):
         return None
     sway_m = torso @ sideways * body.leg_m
     return np.asarray(sway_m[np.isfinite(sway_m)])

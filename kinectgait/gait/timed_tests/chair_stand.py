@@ -4,19 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, length, runs
+from kinectgait.core.arrays import Floats, first, last, length, runs
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
 from kinectgait.gait.timed_tests.body import RATE_HZ, Body, body_of, frames, median_frame
-from kinectgait.gait.timed_tests.sit_to_stand import (
-    UPRIGHT_SHARE,
-    HipLevels,
-    first,
-    hip_levels,
-    last,
-    movement_onset_s,
-)
+from kinectgait.gait.timed_tests.sit_to_stand import UPRIGHT_SHARE, HipLevels, hip_levels, movement_onset_s
 
 TEST_S = 30.0
 REACTION_S = 0.5  # a recording stopped 30 s after "Go" ends this much before 30 s from the first movement
@@ -27,6 +20,7 @@ MAX_THIGH_DEG = 45.0  # from the vertical, in someone who stands
 AT_CHAIR = 0.8
 MAX_HIDDEN_S = 0.7  # the fittest people sit and stand again in about a second
 STOPPED_S = 8.0  # sitting this long is no longer trying
+NO_START = "The start was not seen: record from before the first movement."
 
 
 @dataclass(frozen=True)
@@ -138,18 +132,13 @@ def _unseen(body: Body, start_s: float, end_s: float) -> str | None:
     return None
 
 
-NO_START = "The start was not seen: record from before the first movement."
-
-
 def _count_in_30_s(body: Body, rises: list[Rise], start_s: float | None) -> tuple[int | None, str | None]:
     if start_s is None:
         return None, NO_START
     end_s = start_s + TEST_S
     if body.time_s[-1] < end_s - REACTION_S:
-        return (
-            None,
-            f"The recording ends {body.time_s[-1] - start_s:.0f} s into the test, before the 30 s are up.",
-        )
+        seen_s = body.time_s[-1] - start_s
+        return None, f"The recording ends {seen_s:.0f} s into the test, before the 30 s are up."
     if hidden := _unseen(body, start_s, end_s):
         return None, hidden
     return sum(rise.halfway_s <= end_s for rise in rises), None

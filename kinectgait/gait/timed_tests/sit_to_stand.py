@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Mask, length, runs
+from kinectgait.core.arrays import Floats, Mask, first, last, length, runs
 from kinectgait.gait.timed_tests.body import RATE_HZ, Body, frames, longest_s, median_frame, moving_range
 
 MIN_RISE = 0.2  # a short person on a high chair lifts the hips by 0.3; walking moves them by 0.07
@@ -48,16 +48,6 @@ def hip_levels(height: Floats) -> HipLevels | None:
     low, high = seen[seen <= middle], seen[seen >= middle]
     levels = HipLevels(float(np.percentile(low, 25)), float(np.percentile(high, 75)))
     return levels if levels.standing - levels.seated >= MIN_RISE else None
-
-
-def first(mask: Mask, start: int = 0) -> int | None:
-    found = np.flatnonzero(mask[start:])
-    return start + int(found[0]) if len(found) else None
-
-
-def last(mask: Mask, stop: int) -> int | None:
-    found = np.flatnonzero(mask[:stop])
-    return int(found[-1]) if len(found) else None
 
 
 def onset(displacement: Floats, rest: int, level: float) -> float | None:

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
-from kinectgait.core.arrays import Floats, Mask, length, runs
+from kinectgait.core.arrays import Floats, Mask, first, length, runs
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.skeleton import SIDES
 from kinectgait.gait.timed_tests.body import Body, frames, median_frame, moving_range
-from kinectgait.gait.timed_tests.sit_to_stand import MAX_HIDDEN_S, first
+from kinectgait.gait.timed_tests.sit_to_stand import MAX_HIDDEN_S
 
 MIN_HOLD_S = 1.0  # shorter is a step on the way to somewhere else
 MAX_HOLD_S = 100.0
@@ -43,9 +43,8 @@ def static_spans(ankles: Floats) -> list[slice]:
         )
     spans, position = [], 0
     while (start := first(ready, position)) is not None:
-        position = start + max(
-            _hold_frames(ankles[start : start + frames(MAX_HOLD_S)], on_one[start], moved), 1
-        )
+        held = _hold_frames(ankles[start : start + frames(MAX_HOLD_S)], on_one[start], moved)
+        position = start + max(held, 1)
         if position - start >= frames(MIN_HOLD_S):
             spans.append(slice(start, position))
     return spans

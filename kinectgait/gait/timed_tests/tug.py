@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kinectgait.core.arrays import Floats, Mask, length, runs, unit
+from kinectgait.core.arrays import Floats, Mask, first, length, runs, unit
 from kinectgait.core.errors import NoWalkError
 from kinectgait.core.notice import Notice
 from kinectgait.core.skeleton import Skeleton
@@ -21,7 +21,6 @@ from kinectgait.gait.timed_tests.sit_to_stand import (
     MAX_HIDDEN_S,
     UPRIGHT_SHARE,
     HipLevels,
-    first,
     hip_levels,
     movement_onset_s,
     stillest_upright_s,

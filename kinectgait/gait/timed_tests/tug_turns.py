@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from kinectgait.core.arrays import Floats, Mask, runs
+from kinectgait.core.arrays import Floats, Mask, first, last, runs
 from kinectgait.gait.timed_tests.body import Body
-from kinectgait.gait.timed_tests.sit_to_stand import first, last
 
 SQUARE_DEG = 12.0  # walking swings the shoulders less than this
 SIDEWAYS_DEG = 30.0  # a half turn passes through 90°, of which some trackers show less than half

@@ -9,10 +9,11 @@ import numpy as np
 from kinectgait.core.arrays import Floats
 from kinectgait.core.skeleton import SIDES, Side, Skeleton
 from kinectgait.gait.findings.anthropometry import measure_body
-from kinectgait.gait.findings.cycles import cycle_of, seen_mean
+from kinectgait.gait.findings.cycles import cycle_of
 from kinectgait.gait.findings.examine import Findings
 from kinectgait.gait.findings.named_values import overall_measures, si_norm_curves, side_measures
 from kinectgait.gait.measures.visibility import reported_joints
+from kinectgait.gait.signals import nan_mean
 from kinectgait.gait.walk import Walk
 from kinectgait.studies.classifiers import gaussians
 from kinectgait.studies.classifiers.gaussians import Acceleration
@@ -111,5 +112,5 @@ def _both_sides(describe: Callable[[Side], dict[str, float]]) -> dict[str, float
 
 
 def _quarters(name: str, curve: Floats) -> dict[str, float]:
-    means = seen_mean(curve.reshape(PHASE_PARTS, -1).T)
+    means = nan_mean(curve.reshape(PHASE_PARTS, -1).T)
     return {f"{name} {part}": float(mean) for part, mean in enumerate(means, 1)}

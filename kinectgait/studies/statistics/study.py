@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from kinectgait.core.arrays import Floats
-from kinectgait.gait.findings.cycles import seen_mean
+from kinectgait.gait.signals import nan_mean
 from kinectgait.studies.statistics.anova import Anova, Pointwise, anova, pointwise
 from kinectgait.studies.statistics.cohort import AGE, BMI, CONDITION, SEX, Cohort, Curves, Factor
 from kinectgait.studies.statistics.relations import Coefficient, Correlation, correlate, regress
@@ -149,5 +149,5 @@ def _indicators(name: str, factor: Factor) -> dict[str, Floats]:
 def _compare_curves(cohort: Cohort, curves: Curves) -> CurveComparison:
     values, levels = cohort.by_level(curves.values, cohort.condition), cohort.condition.levels
     tested = usable_levels(np.fmax.reduce(values, axis=2))
-    means = {level: seen_mean(values[:, i]) for i, level in enumerate(levels)}
+    means = {level: nan_mean(values[:, i]) for i, level in enumerate(levels)}
     return CurveComparison(curves, means, tuple(levels[i] for i in tested), pointwise(values[:, tested]))
