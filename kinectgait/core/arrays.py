@@ -13,7 +13,7 @@ DepthImage = NDArray[np.uint16]
 
 
 def runs(mask: Mask) -> list[slice]:
-    """Each unbroken stretch of True."""
+    """Each run of consecutive True values."""
     edges = np.flatnonzero(np.diff(np.concatenate([[0], np.asarray(mask, np.int8), [0]])))
     return [slice(int(start), int(stop)) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
@@ -38,16 +38,17 @@ def bridged(time_s: Floats, seen: Mask, max_gap_s: float) -> Mask:
 
 
 def rate(time_s: Floats, values: Floats) -> Floats:
-    """Change per second."""
+    """The time derivative."""
     return np.asarray(np.gradient(values, time_s, axis=0))
 
 
-def lasting(time_s: Floats, mask: Mask, least_s: float) -> Mask:
-    """`mask` without the stretches that begin and end within `least_s`."""
-    return ~bridged(time_s, ~mask, least_s)
+def lasting(time_s: Floats, mask: Mask, min_s: float) -> Mask:
+    """`mask` without the runs shorter than `min_s` (morphological opening)."""
+    return ~bridged(time_s, ~mask, min_s)
 
 
 def widened(time_s: Floats, mask: Mask, reach_s: float) -> Mask:
+    """`mask` dilated by `reach_s` on both sides."""
     marked_s = time_s[mask]
     return np.asarray(
         marked_s.searchsorted(time_s - reach_s) < marked_s.searchsorted(time_s + reach_s, "right")
@@ -55,7 +56,7 @@ def widened(time_s: Floats, mask: Mask, reach_s: float) -> Mask:
 
 
 def filled(time_s: Floats, values: Floats) -> Floats:
-    """`values` (frames, ...) with each NaN put on the line between its known neighbours in time."""
+    """`values` (frames, ...) with each NaN linearly interpolated in time."""
     columns = values.reshape(len(values), -1).copy()
     for column in columns.T:
         if (known := np.isfinite(column)).any():
@@ -64,7 +65,7 @@ def filled(time_s: Floats, values: Floats) -> Floats:
 
 
 def dot(a: Floats, b: Floats) -> Floats:
-    """Of the vectors along the last axis."""
+    """The dot product along the last axis."""
     return np.asarray(np.einsum("...i,...i->...", a, b))
 
 

@@ -16,7 +16,7 @@ MAX_WINDOWS_PATH = 247  # of a folder, unless long paths were switched on
 
 @contextmanager
 def whole(path: Path) -> Iterator[Path]:
-    """Yield a scratch path beside `path`, which replaces it only if the block ends normally."""
+    """Write atomically: yield a temporary path that replaces `path` only if the block ends normally."""
     check_name(path)
     # The suffix is kept because some writers choose their format by it.
     scratch = path.with_name(f".partial-{uuid.uuid4().hex[:12]}{path.suffix}")
@@ -39,7 +39,7 @@ def write_text(path: Path, text: str) -> None:
 
 
 def check_name(path: Path) -> None:
-    """On Windows, what is written to NUL.mkv vanishes with no error."""
+    """Refuse a Windows device name: what is written to NUL.mkv vanishes with no error."""
     if ON_WINDOWS and (part := next(filter(DEVICE_NAME.fullmatch, path.parts), None)):
         raise InputError(f"Cannot write {path}: Windows keeps the name {part} for a device. Choose another.")
 

@@ -1,4 +1,4 @@
-"""Something the reader of a result should know."""
+"""Warnings for the reader of a result."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -17,7 +17,7 @@ class Notice:
 
 @contextmanager
 def blaming_a_cut(notices: Iterable[Notice]) -> Iterator[None]:
-    """Where no walk is found in a file that was cut short, the cut is the likelier cause."""
+    """Put a file's truncation, the likelier cause, first in any `NoWalkError` from this block."""
     try:
         yield
     except NoWalkError as error:

@@ -1,4 +1,4 @@
-"""The cheapest run of two states, such as "as labelled" and "exchanged" (Viterbi 1967)."""
+"""The Viterbi algorithm (Viterbi 1967) for two states, such as "as labelled" and "swapped"."""
 
 import numpy as np
 

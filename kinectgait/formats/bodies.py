@@ -1,4 +1,4 @@
-"""Which of a file's bodies is the walker. A tracker that loses someone gives them a new number."""
+"""Choosing the walker among a file's bodies, and joining the IDs that a tracker gives one person."""
 
 from dataclasses import dataclass, replace
 
@@ -29,7 +29,7 @@ class _Track:
 
 
 def choose_walker(points: Points, person: int | None) -> Points:
-    """One row for each time, NaN where the walker is absent. People count from 1 as they appear."""
+    """The walker's points: a row for each time, NaN where absent. People count from 1 as they appear."""
     people = [] if points.body is None else _people(_tracks(points, points.body))
     if person is not None and not 1 <= person <= max(len(people), 1):
         raise InputError(f"There is no person {person} in {points.name}, which has {max(len(people), 1)}.")

@@ -92,7 +92,7 @@ def _damaged(name: str, how: str) -> InputError:
 
 
 def _parameters(data: bytes, start: int, numbers: _Numbers) -> dict[str, _Parameter]:
-    """By `GROUP:NAME`."""
+    """The parameter section, keyed by `GROUP:NAME`."""
     entries = list(_entries(data[: start + 255 * BLOCK], start, numbers))
     groups = {-group: name for group, name, _ in entries if group < 0}
     parameters = {}
@@ -120,7 +120,7 @@ def _entries(data: bytes, at: int, numbers: _Numbers) -> Iterator[tuple[int, str
 
 
 def _labels(parameters: dict[str, _Parameter]) -> list[str]:
-    """One parameter holds 255 of them; the rest go on in LABELS2 and so forth."""
+    """The point labels. One parameter holds 255; the rest go on in LABELS2 and so forth."""
     names = takewhile(parameters.__contains__, (f"POINT:LABELS{n if n > 1 else ''}" for n in count(1)))
     return [label for name in names for label in parameters[name].texts()]
 

@@ -23,7 +23,7 @@ PAIRED_SHARE = 0.9  # a medial marker with more gaps is not used, as the joint c
 
 
 def joint_centres(markers: Markers, is_2d: bool = False) -> dict[str, Floats]:
-    """Each joint that these markers show. A flat file has no pelvis to measure, and no way inward."""
+    """Each joint centre that these markers give. A 2D file has no pelvis width and no medial direction."""
     markers = _with_whole_pelvis({name: track for name, track in markers.items() if np.isfinite(track).any()})
     joints: dict[str, Floats | None] = {"head": _head(markers)}
     for side in SIDES:
@@ -54,7 +54,7 @@ def has_uneven_thighs(joints: Markers) -> bool:
 
 
 def _hip(markers: Markers, side: Side) -> Floats | None:
-    """By the regression of Harrington and others (2007) on the pelvis's width and depth."""
+    """The hip joint centre, by the regression of Harrington and others (2007) on pelvic width and depth."""
     back = (
         _mean(markers, "psis_left", "psis_right") if set(PELVIS) <= markers.keys() else markers.get("sacrum")
     )
@@ -107,7 +107,7 @@ def _head(markers: Markers) -> Floats | None:
 
 
 def _with_whole_pelvis(markers: dict[str, Floats]) -> dict[str, Floats]:
-    """An arm often hides one marker of the pelvis. The other three say where it is."""
+    """Rigid-body gap filling: a pelvis marker, often hidden by an arm, is placed from the other three."""
     whole = dict(markers)
     for name in PELVIS if set(PELVIS) <= markers.keys() else ():
         origin, a, b = (markers[other] for other in PELVIS if other != name)
@@ -122,7 +122,7 @@ def _with_whole_pelvis(markers: dict[str, Floats]) -> dict[str, Floats]:
 
 
 def _mean(markers: Markers, *names: str) -> Floats | None:
-    """Of those that the set has."""
+    """The mean of those named markers that the set has."""
     tracks = [markers[name] for name in names if name in markers]
     return np.mean(tracks, 0) if tracks else None
 

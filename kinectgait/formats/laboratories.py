@@ -13,7 +13,7 @@ _NEXUS_SECTION = re.compile(r'^"?(Devices|Events|Joints|Model Outputs|Segments|T
 
 
 def plain_table(text: Text) -> Text:
-    """Any other text is left as it is."""
+    """A laboratory's export as a plain table. Any other text is left as it is."""
     if text.body.startswith(("NO_OF_FRAMES", "FILE_VERSION")):
         return replace(text, body=_qualisys(text.body))
     if text.body.startswith("Format Version,"):
@@ -22,7 +22,7 @@ def plain_table(text: Text) -> Text:
 
 
 def _nexus(body: str) -> str:
-    """It writes several tables into one file."""
+    """The Trajectories table, of the several that Nexus writes into one file."""
     titles = list(_NEXUS_SECTION.finditer(body))
     for title, end in zip(titles, [*(title.start() for title in titles[1:]), None], strict=False):
         if title[1] == "Trajectories":

@@ -1,4 +1,4 @@
-"""Left and right in a levelled skeleton: mirrored axes, and a Kinect that takes a back for a front."""
+"""Resolving left and right in a levelled skeleton: mirrored axes, and a Kinect's front-back flips."""
 
 from dataclasses import replace
 
@@ -51,7 +51,7 @@ def front_back_flips(skeleton: Skeleton) -> Mask:
 
 
 def with_sides_swapped(skeleton: Skeleton, swapped: Mask, toes_seen: bool = False) -> Skeleton:
-    """Toes that the tracker drew on the heel's side were never seen, and are dropped."""
+    """Swap left and right in these frames. Toes drawn on the heel's side were never seen, and go."""
     position_m, confidence = skeleton.position_m.copy(), skeleton.confidence.copy()
     position_m[swapped] = position_m[swapped][:, MIRRORED]
     confidence[swapped] = confidence[swapped][:, MIRRORED]

@@ -23,7 +23,7 @@ OWN_FLOOR_M = 0.06  # a file's zero that is this near to the feet's floor is the
 
 
 def find_up(skeleton: Skeleton, level_within_deg: float) -> Floats:
-    """In the skeleton's own axes. An axis that is within `level_within_deg` of it is taken as exact."""
+    """The vertical, in the skeleton's axes. An axis within `level_within_deg` of it is taken as exact."""
     feet_m = _feet(skeleton)[0]
     legs = _upright_legs(skeleton, ("hip", "shoulder"))
     if legs is None:

@@ -1,4 +1,4 @@
-"""What a body cannot do, and a file sometimes shows.
+"""Cleaning marker trajectories: outliers, frozen samples and swapped labels.
 
 A body holds together, does not stop dead or jump, and keeps its left leg under its left hip and its toes
 ahead of its heels. Samples that break the first two rules are dropped. Labels that break the last are
@@ -66,7 +66,7 @@ def clean_markers(subject: Subject) -> Subject:
 
 
 def _without_outliers(tracks: Tracks) -> Tracks:
-    """Without the samples that lie far from the rest of the body, as a number that means "unseen" does."""
+    """The tracks without samples far from the rest of the body, such as codes for "unseen"."""
     ordered = np.sort(np.stack(list(tracks.values())), 0)  # NaN sorts last
     middle = np.take_along_axis(ordered, np.isfinite(ordered).sum(0, keepdims=True) // 2, 0)[0]
     return {
@@ -76,7 +76,7 @@ def _without_outliers(tracks: Tracks) -> Tracks:
 
 
 def _drop_frozen(time_s: Floats, tracks: Tracks) -> Iterator[Notice]:
-    """A program that loses the person, or one marker, often repeats the last position that it had."""
+    """Blank frozen samples: a program that loses a marker or person often repeats the last position."""
     places_m = np.stack(list(tracks.values()))
     moves_m = _length(np.diff(places_m, axis=1, prepend=np.nan))
     seen = np.isfinite(moves_m)
@@ -117,7 +117,7 @@ def _frozen(time_s: Floats, moves_m: Floats, whole_body: bool) -> Mask:
 def _pairs(subject: Subject, tracks: Tracks) -> Iterator[tuple[str, str, str, Floats]]:
     """What each pair of labels is called, the two, and the direction from the second to the first.
 
-    Each direction is found when it is asked for, from `tracks` as mended so far.
+    Each direction is found when it is asked for, from `tracks` as corrected so far.
     """
     paired = [part for part in ATTACHED_TO if all(_has(tracks, f"{part}_{side}") for side in SIDES)]
     # A Kinect's hips change sides when it takes a back for a front, which `left_right` puts right.

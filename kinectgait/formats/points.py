@@ -1,4 +1,4 @@
-"""What every other program's skeleton file comes down to, before anything is known of its body."""
+"""Labelled 3D points: the common form of every other program's skeleton file."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,4 @@
-"""Any skeleton file, told apart by its content."""
+"""Reading any skeleton file. Its format is detected from its content."""
 
 from pathlib import Path
 
@@ -24,7 +24,7 @@ from kinectgait.formats.trc import is_trc, trc_points
 def read_skeleton(
     path: Path, rate_hz: float | None = None, person: int | None = None, marker_names: Path | None = None
 ) -> Skeleton:
-    """`rate_hz` times a file that has no clock. `person` counts from 1, as people appear."""
+    """The file's skeleton. `rate_hz` times a file with no clock; `person` counts from 1, as they appear."""
     with np.errstate(invalid="ignore", over="ignore"):  # damaged numbers become NaN, which means unseen
         content = _content(path, rate_hz)
         if isinstance(content, Skeleton):

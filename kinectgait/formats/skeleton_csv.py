@@ -26,7 +26,7 @@ MAX_POSITION_M = 1e5
 
 
 def skeleton_text(skeleton: Skeleton) -> str:
-    """Version, source and trust stand in every row, so that any run of rows is still a whole file."""
+    """The file's text. Version, source and trust are in every row, so any run of rows is a whole file."""
     positions = skeleton.position_m.reshape(len(skeleton), len(POSITION_COLUMNS))
     numbers = np.column_stack([skeleton.time_s, positions, skeleton.confidence]).round(DECIMALS)
     about = (FORMAT_VERSION, skeleton.source, *astuple(skeleton.trust))

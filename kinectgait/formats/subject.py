@@ -130,14 +130,14 @@ def _seen(points: Points, at: int) -> np.ndarray:
 
 
 def _flat_axis(position_m: Floats) -> int | None:
-    """Some programs give each landmark its own fixed depth, so only motion counts."""
+    """The axis that a 2D file lacks. Only motion counts, as some give each landmark a fixed depth."""
     moves_m = np.fmax.reduce(position_m, 0) - np.fmin.reduce(position_m, 0)
     still = np.fmax.reduce(moves_m, 0) < FLAT_M
     return int(still.argmax()) if still.sum() == 1 else None
 
 
 def _unit_m(points: Points, size: float, flat_axis: int | None) -> float | None:
-    """None for pixels. The body's size decides, as files often state a wrong unit; inches must be stated."""
+    """Metres per unit; None for pixels. Body size decides, as stated units are often wrong, bar inches."""
     stated = points.unit.lower().strip("()[] ")
     if stated.startswith(("px", "pix")):
         return None

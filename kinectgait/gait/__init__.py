@@ -1,1 +1,1 @@
-"""`Skeleton` to `Walk`, and what follows from either."""
+"""Gait analysis: from a `Skeleton` to a `Walk`, its findings, and the timed clinical tests."""

@@ -1,4 +1,4 @@
-"""From a `Skeleton` to a `Walk`."""
+"""The gait pipeline: from a `Skeleton`, through events, passes and steps, to a `Walk`."""
 
 from dataclasses import replace
 
@@ -60,7 +60,7 @@ def analyse_walk(skeleton: Skeleton, *, belt_speed_m_s: float | None = None) -> 
     short = too_few_steady(steps)
     steps = readmit(steps) if short else steps
     if too_few_steady(steps) and any(footfall.outlier for footfall in footfalls):
-        raise NoWalkError(BADLY_TRACKED)  # a lone step among false ones is no more to be believed
+        raise NoWalkError(BADLY_TRACKED)  # a single step among outliers is not reliable either
     summary, running = summarise(steps), is_running(steps)
     unsided = tuple(number for number, pass_ in enumerate(passes, 1) if not view.shows_legs(pass_.forward))
     sides = summarise_sides(steps, unsided)

@@ -1,4 +1,4 @@
-"""A skeleton on an even, fine clock, with its uncertainty and the few signals that finding steps rests on."""
+"""A skeleton resampled to `RATE_HZ`, with its uncertainty and the signals that event detection needs."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -26,16 +26,16 @@ FOOT_PARTS = ("heel", "ankle", "toe")
 MAX_BRIDGE_S = 0.21  # one lost frame at 10 Hz; a longer gap could hide most of a swing
 LONGEST_GAP_S = 10.0  # longer ones are cut to this, so that a jump of the clock costs no memory
 MAX_HOURS = 3
-FOOT_SMOOTHING_S = 0.025  # takes out jitter, and keeps the 0.1 s in which a foot stops
+FOOT_SMOOTHING_S = 0.025  # removes jitter, and keeps the 0.1 s in which a foot stops
 FACING_SMOOTHING_S = 0.15
-PERIOD_RANGE_S = (0.6, 3.0)  # the least is a usual step's time, so that jitter cannot shorten it
+PERIOD_RANGE_S = (0.6, 3.0)  # the minimum is a typical step time, so that jitter cannot shorten the estimate
 PERIOD_SMOOTHING_S = 0.08
 MIN_LEAD_M_S = 0.15
 SEATED_SHARE = 0.7  # of the leg's length, from hip down to ankle; a crouched gait keeps over 0.8
 
 
 def with_uncertainty(skeleton: Skeleton) -> Skeleton:
-    """The source's known accuracy, plus this file's own noise: how its shanks seem to change length."""
+    """Fill in a missing `sd_m`: the source's accuracy, plus the noise seen in this file's shank lengths."""
     if skeleton.sd_m is not None:
         return skeleton
     source_sd_m, scale_sd = ACCURACY.get(skeleton.source, ACCURACY["body_tracker"])
@@ -52,11 +52,11 @@ class Motion:
     centre_m: Floats  # (samples, 2): the hip centre, or midway between the feet of a source without hips
     foot_velocity_m_s: Mapping[Side, Floats]  # (samples, 2): the mean of the foot's seen parts
     foot_confidence: Mapping[Side, Floats]  # the tracker's, in most of the foot
-    facing: Floats  # (samples, 2): unit vectors, square to the lines of the hips and the shoulders
+    facing: Floats  # (samples, 2): unit vectors, perpendicular to the lines of the hips and shoulders
     has_depth: bool  # as in `Trust`
-    step_period_s: float  # roughly a step's time; it stretches every window for a slow walker
+    step_period_s: float  # approximate; it is the unit of time windows (`..._STEPS`), to suit slow walkers
     leg_m: float  # thigh plus shank; NaN for a source without them
-    foot_sd_m: Mapping[Side, Floats]  # (samples, 3): of the foot's surest part
+    foot_sd_m: Mapping[Side, Floats]  # (samples, 3): of the foot's most certain part
     foot_flat: Mapping[Side, Floats]  # the tracker's `contact`; NaN where it gives none
     scale_sd: Floats  # as in `Skeleton`
     frame_s: float  # between the skeleton's own frames
@@ -72,7 +72,7 @@ class Motion:
         return np.asarray(np.isfinite(self.foot_velocity_m_s[side][span, 0]))
 
     def foot_separation_m(self, index: int) -> Floats:
-        """From the right foot to the left, on the floor."""
+        """The horizontal vector from the right foot to the left."""
         apart_m = [self.joint(part, "left")[index] - self.joint(part, "right")[index] for part in FOOT_PARTS]
         return nan_mean(np.array(apart_m))[:2]
 
@@ -92,7 +92,7 @@ class Motion:
         return np.minimum(self.time_s.searchsorted(time_s - 0.5 / RATE_HZ), len(self.time_s) - 1)
 
     def with_velocity_added(self, velocity_m_s: Floats) -> "Motion":
-        """This motion with a level velocity added to all of it."""
+        """This motion with a horizontal velocity added to every joint."""
         travel_m = np.cumsum(velocity_m_s, axis=0) / RATE_HZ
         return replace(
             self,
@@ -157,7 +157,7 @@ def _segment_length_m(skeleton: Skeleton, upper: str, lower: str) -> float:
 
 
 def _step_period_s(foot_velocity_m_s: Mapping[Side, Floats]) -> float:
-    """How often the lead in speed passes from one foot to the other."""
+    """The step period, estimated from how often the faster foot changes."""
     left, right = (length(low_pass(foot_velocity_m_s[side], PERIOD_SMOOTHING_S)) for side in SIDES)
     lead_m_s = np.nan_to_num(left - right)
     clear = np.flatnonzero(abs(lead_m_s) > max(0.3 * float(np.percentile(abs(lead_m_s), 99)), MIN_LEAD_M_S))
@@ -167,7 +167,7 @@ def _step_period_s(foot_velocity_m_s: Mapping[Side, Floats]) -> float:
 
 
 def _trajectory(time_s: Floats, position_m: Floats, grid_s: Floats) -> Floats:
-    """One joint at `grid_s`, on a curve that is the same whichever way the axes point."""
+    """One joint at `grid_s`, by cubic interpolation that does not depend on the direction of the axes."""
     seen = np.isfinite(position_m).all(1) & (np.diff(time_s, prepend=-1) > 0)
     result = np.full((len(grid_s), 3), np.nan)
     if seen.sum() < 2:

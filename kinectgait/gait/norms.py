@@ -1,4 +1,4 @@
-"""Published values: healthy ranges, and the guidelines' limits in thresholds.toml.
+"""Normative data: healthy ranges, the normal band of knee flexion, and the limits in thresholds.toml.
 
 The ranges and the knee's band come from the walks of Fukuchi, Fukuchi and Duarte (2018, PeerJ 6:e4640,
 CC BY 4.0). The ranges use the table of 51 people in BMClab/datasets (H2A), and a measure that it lacks has

@@ -1,4 +1,4 @@
-"""Small operations on signals at `RATE_HZ`, in which NaN is a gap, and on level directions."""
+"""Operations on signals at `RATE_HZ`, in which NaN is a gap, and on horizontal directions."""
 
 import numpy as np
 
@@ -24,30 +24,31 @@ def nan_median(values: Floats) -> float:
 
 
 def nan_to_none(value: float | None) -> float | None:
-    """NaN as the None of a result."""
+    """The value, or None (a result's "unknown") where it is not finite."""
     return float(value) if value is not None and np.isfinite(value) else None
 
 
 def low_pass(values: Floats, sd_s: float) -> Floats:
+    """A zero-lag Gaussian filter. Gaps stay gaps."""
     return gaussian_mean(values, sd_s * RATE_HZ)
 
 
 def derivative(values: Floats) -> Floats:
-    """Change per second, one-sided beside a gap."""
+    """The time derivative by central differences, one-sided beside a gap."""
     change = np.diff(values, axis=0, prepend=np.nan, append=np.nan) * RATE_HZ
     return nan_mean(np.stack([change[:-1], change[1:]]))
 
 
 def along(vectors: Floats, forward: Floats) -> Floats:
-    """The part of each vector that lies along a level direction."""
+    """The component of each vector along a horizontal direction (anteroposterior)."""
     return np.asarray(vectors[..., 0] * forward[..., 0] + vectors[..., 1] * forward[..., 1])
 
 
 def leftward(vectors: Floats, forward: Floats) -> Floats:
-    """The part of each vector that lies to the left of a level direction."""
+    """The component of each vector to the left of a horizontal direction (mediolateral)."""
     return np.asarray(vectors[..., 1] * forward[..., 0] - vectors[..., 0] * forward[..., 1])
 
 
 def bearing_deg(vectors: Floats, forward: Floats) -> Floats:
-    """The level angle from `forward` to each vector, positive to the left."""
+    """The horizontal angle from `forward` to each vector, positive to the left."""
     return np.asarray(np.degrees(np.arctan2(leftward(vectors, forward), along(vectors, forward))))

@@ -1,4 +1,4 @@
-"""What gait analysis finds. An unknown value is None (NaN in a curve), never 0."""
+"""The results of gait analysis. An unknown value is None (NaN in a curve), never 0."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -60,7 +60,7 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Pass:
-    """One straight stretch of walking."""
+    """One straight walk, between turns or stops."""
 
     number: int
     direction: Direction | None  # None without a camera
@@ -97,6 +97,8 @@ class Statistic:
 
 @dataclass(frozen=True)
 class Symmetry:
+    """Symmetry ratio, and symmetry index (Robinson, Herzog and Nigg 1987)."""
+
     ratio: float  # left / right
     index_pct: float  # 100 (left - right) / their mean
 
@@ -133,7 +135,7 @@ class Summary:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Frames:
-    """A value for each frame of the input."""
+    """Per-frame postures and curves, at the input's own times."""
 
     time_s: Floats
     posture: Mapping[Side, tuple[Posture | None, ...]]

@@ -35,7 +35,7 @@ class Plane:
         return points_m @ self.normal.astype(points_m.dtype) + self.offset_m
 
     def holds(self, points_m: Floats, sd_m: Floats) -> Mask:
-        """`points_m` are in the camera's axes. Depth errs along its ray, so little across a grazed plane."""
+        """The inliers among points in the camera's axes. Depth errs along its ray, so little when grazing."""
         return np.asarray(abs(self.height_m(points_m)) < _tolerance_m(self.offset_m, points_m[:, 2], sd_m))
 
 
@@ -85,7 +85,7 @@ def _refined(plane: Plane, points_m: Floats, sd_m: Floats) -> Plane:
 
 
 def _is_a_surface(points_m: Floats) -> bool:
-    """A plane can also be laid through a slice of several things, such as people. That leaves it gaps."""
+    """Whether the inliers fill an area. A plane through several things, such as people, has gaps."""
     spread_m = np.sqrt(np.linalg.eigvalsh(np.cov(points_m.T))[1:])
     seen = points_m[:, :2] / points_m[:, 2:]
     seen = (seen - seen.mean(0)) @ np.linalg.eigh(np.cov(seen.T))[1]

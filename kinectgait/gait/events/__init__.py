@@ -1,1 +1,1 @@
-"""When and where: the path, passes, turns, swings, footfalls and postures."""
+"""Gait event detection: the body's path, swings, footfalls, passes, turns and postures."""

@@ -1,4 +1,4 @@
-"""Where each foot came down, and for how long it stayed."""
+"""Footfalls: each foot contact, with its stance and the heel's position during foot-flat."""
 
 from dataclasses import dataclass
 
@@ -12,10 +12,10 @@ from kinectgait.gait.signals import RATE_HZ, nan_mean, nan_to_none, samples
 
 FOOT_FLAT_SHARES = (0.15, 0.55)  # of the stance: after the sole comes down, before the heel rises
 MAX_STANCE_STEPS = 5.0  # longer is standing
-STANCE_STEPS = 1.1  # sizes the flat period of a stance whose end was not seen
+STANCE_STEPS = 1.1  # assumed for a stance whose end was not seen
 MIN_FLAT_S = 0.03
-MIN_FLAT_NO_DEPTH_S = 0.11  # where only its rest on the floor says how far away a foot is
-INLIER_SHARE = 0.7  # of a flat foot's samples, those nearest to their mean
+MIN_FLAT_NO_DEPTH_S = 0.11  # without depth, only floor contact gives a foot's distance
+INLIER_SHARE = 0.7  # of the foot-flat samples, those nearest to their mean
 MIN_CONFIDENCE_SHARE = 0.35  # of the tracker's usual confidence in that foot; less, and it was guessing
 
 
@@ -24,11 +24,11 @@ class Footfall:
     side: Side
     toe_off_s: float | None  # before it
     contact_s: float
-    stance_end_s: float | None  # the toe-off after it
+    stance_end_s: float | None  # the next toe-off
     heel_m: Floats  # (2,): the heel while the foot is flat; NaN if that was not seen
     rest_height_m: float  # of the heel, likewise
-    foot_flat: slice  # the samples that those come from
-    slip_m: Floats  # (2,): how the foot seemed to move in them
+    foot_flat: slice  # the samples that those two come from
+    slip_m: Floats  # (2,): the foot's apparent movement during foot-flat
     clearance_m: float | None
     sd_m: Floats  # (2,): of `heel_m`
     height_sd_m: float
@@ -45,7 +45,7 @@ class Footfall:
 
 
 def find_footfalls(motion: Motion, swings: list[Swing]) -> list[Footfall]:
-    """In the order of their contacts."""
+    """The footfall that ends each swing, in order of contact time."""
     part, footfalls = _rearmost_part(motion), []
     min_s = MIN_FLAT_S if motion.has_depth else MIN_FLAT_NO_DEPTH_S
     for side in SIDES:
@@ -82,7 +82,7 @@ def find_footfalls(motion: Motion, swings: list[Swing]) -> list[Footfall]:
 
 
 def _rearmost_part(motion: Motion) -> int:
-    """The heel, or what stands in for it. One part serves the whole walk, so its offset cancels."""
+    """The index of the rearmost well-seen foot part. One serves the whole walk, so its offset cancels."""
     seen = np.minimum(*(np.isfinite(motion.foot(side)[..., 0]).sum(1) for side in SIDES))
     return int(np.argmax(seen >= 0.8 * seen.max()))
 
@@ -103,13 +103,13 @@ def _foot_flat_span(motion: Motion, contact_s: float, end_s: float | None, follo
 
 
 def _narrowed_to_contact(contact: Floats, span: slice, min_s: float) -> slice:
-    """The part of `span` in which the tracker found the foot flat, if that is enough to go by."""
+    """The part of `span` in which the tracker reports floor contact; all of it, if that is too short."""
     planted = span.start + np.flatnonzero(contact[span] > 0.5)
     return slice(int(planted[0]), int(planted[-1]) + 1) if len(planted) > samples(min_s) else span
 
 
 def _rest_positions_m(foot_m: Floats, foot_flat: slice, min_s: float) -> Floats:
-    """(parts, 3): where each part rests."""
+    """(parts, 3): each part's position during foot-flat, as a trimmed mean."""
     rest_m = np.full((len(FOOT_PARTS), 3), np.nan)
     for part, part_m in enumerate(foot_m[:, foot_flat]):
         seen_m = part_m[np.isfinite(part_m[:, 0])]
@@ -120,7 +120,7 @@ def _rest_positions_m(foot_m: Floats, foot_flat: slice, min_s: float) -> Floats:
 
 
 def _clearance_m(swing_m: Floats, flat_m: Floats) -> float | None:
-    """The most that the whole foot is lifted: its lower end, above where that end rests."""
+    """Peak foot clearance: the greatest height of the foot's lower end above its resting height."""
     heel, ankle, toe = swing_m[..., 2] - flat_m[:, 2:]
     lift_m = np.minimum(nan_mean(np.stack([heel, ankle])), toe)
     return nan_to_none(np.maximum(lift_m.max(), 0)) if len(lift_m) else None

@@ -1,6 +1,6 @@
 """Ground that moves in the skeleton's frame: a treadmill's belt, or the floor under a moving camera.
 
-The planted foot shows that movement. Undoing it leaves an ordinary walk over a still floor.
+The stance foot's velocity measures that movement. Subtracting it leaves ordinary overground walking.
 """
 
 from dataclasses import dataclass
@@ -17,10 +17,10 @@ STRIDE_WINDOW_S = 2.0  # holds a whole stride of all but the slowest walks
 MIN_BELT_M_S = 0.12  # treadmills start at about 0.5 km/h
 MIN_BELT_S = 1.5
 MID_STANCE_SHARE = 0.6  # of the feet's RMS lead: about the middle third of a stance
-SLIP_WINDOW_S = 1.0  # of such moments, so about three strides
+SLIP_WINDOW_S = 1.0  # of mid-stance samples, so about three strides
 SLIP_SMOOTHING_S = 0.3
 MAX_DRIFT = 0.5  # of the belt's speed: on a treadmill the hips stay put
-MIN_ANTIPHASE = 0.4  # how surely one foot must go back while the other goes forward; jitter gives 0
+MIN_ANTIPHASE = 0.4  # the feet's negative correlation along the walk; jitter gives 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +30,13 @@ class Belt:
 
 
 def floor_velocity(motion: Motion) -> Floats:
-    """What must be added to every velocity for the planted foot to stand still."""
+    """The velocity to add to every joint so that the stance foot is stationary."""
     forward = _swing_direction(motion)
     return np.asarray(np.nan_to_num(forward * _slip_m_s(motion, forward)[:, None]))
 
 
 def find_belt(motion: Motion) -> Belt | None:
-    """The belt, if most of the recording's stepping is done on one."""
+    """The treadmill belt, if most of the recording's steps are taken on one."""
     forward = _swing_direction(motion)
     slip_m_s = _slip_m_s(motion, forward)
     drift_m_s = length(low_pass(derivative(motion.centre_m), STRIDE_WINDOW_S / 2))
@@ -53,7 +53,7 @@ def find_belt(motion: Motion) -> Belt | None:
 
 
 def _swing_direction(motion: Motion) -> Floats:
-    """The way the higher foot moves against the lower: forward, whichever way the body seems to face."""
+    """The forward direction: the higher foot's velocity relative to the lower, whatever the body faces."""
     higher_m = nan_mean(motion.foot("left")[:2, :, 2] - motion.foot("right")[:2, :, 2])
     higher_m -= low_pass(higher_m, STRIDE_WINDOW_S)
     faster_m_s = motion.foot_velocity_m_s["left"] - motion.foot_velocity_m_s["right"]
@@ -61,7 +61,7 @@ def _swing_direction(motion: Motion) -> Floats:
 
 
 def _slip_m_s(motion: Motion, forward: Floats) -> Floats:
-    """How fast the planted foot goes backward. It is read under the body, where even a runner's lies flat."""
+    """The stance foot's backward speed, read in mid-stance, when even a runner's foot is flat."""
     speeds_m_s = np.array([along(motion.foot_velocity_m_s[side], forward) for side in SIDES])
     leads_m = np.array([_lead_m(motion, side, forward, motion.centre_m) for side in SIDES])
     stance_foot = np.argmin(speeds_m_s, 0), np.arange(len(forward))

@@ -1,6 +1,6 @@
-"""Which footfalls the tracker got wrong.
+"""Outlier rejection: footfalls that are tracking errors.
 
-Only what no walker can do is doubted. An odd step that is possible may be the finding, and is kept.
+Only the physically impossible is rejected. An unusual but possible step may be the finding, and is kept.
 """
 
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ SIDE_BY_SIDE_S = 0.2  # or less for a slow walk, as time at the body's speed
 
 
 def mark_outliers(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> list[Footfall]:
-    """The same footfalls; those that cannot be right are marked, and lose their place."""
+    """The same footfalls, with the impossible ones marked as outliers and their positions removed."""
     stance_s = nan_median(np.array([footfall.stance_s for footfall in footfalls]))
     swing_s = nan_median(np.array([footfall.swing_s for footfall in footfalls]))
     outlier = {
@@ -56,7 +56,7 @@ def mark_outliers(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> 
 
 
 def outlier_mask(motion: Motion, footfalls: list[Footfall], side: Side) -> Mask:
-    """Where one leg is not to be believed: the swing and the flat period of each doubted footfall."""
+    """The samples in which one leg is unreliable: the swing and foot-flat of each outlier."""
     outlier = np.zeros(len(motion.time_s), bool)
     for footfall in footfalls:
         if footfall.outlier and footfall.side == side:
@@ -66,7 +66,7 @@ def outlier_mask(motion: Motion, footfalls: list[Footfall], side: Side) -> Mask:
 
 
 def _off_floor(motion: Motion, footfalls: list[Footfall]) -> Iterator[Footfall]:
-    """Those that rest at an odd height, both from the floor and, since it may slope, from the hips."""
+    """Footfalls at an outlying height, both above the floor and, since it may slope, below the hips."""
     rests_m = np.array([footfall.rest_height_m for footfall in footfalls])
     at = motion.nearest(np.array([footfall.contact_s for footfall in footfalls]))
     drops_m = motion.joint("hip", "left")[at, 2] - rests_m
@@ -75,7 +75,7 @@ def _off_floor(motion: Motion, footfalls: list[Footfall]) -> Iterator[Footfall]:
 
 
 def _slips(path: BodyPath, footfall: Footfall) -> bool:
-    """A foot that is out of view is often drawn hanging under the hips, and so travels with them."""
+    """Whether the stance foot moves. Trackers often draw an unseen foot under the moving hips."""
     travel_m = path.travel_m(footfall.foot_flat)
     dragged = footfall.slip_m @ unit(travel_m) > max(MAX_SLIP_M, MAX_SLIP_SHARE * float(length(travel_m)))
     return bool(dragged or length(footfall.slip_m) > MAX_DRIFT_M)
@@ -87,7 +87,7 @@ def _out_of_reach(motion: Motion, footfall: Footfall) -> bool:
 
 
 def _misplaced(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> Iterator[Footfall]:
-    """The hips follow a foot that really lands long or short. They do not follow a false reading of it."""
+    """Footfalls at an outlying distance from the hips, which follow a real long or short step."""
     leads_m = np.full(len(footfalls), np.nan)
     for index, (current, following) in enumerate(pairwise(footfalls)):
         at = motion.nearest(np.array([current.contact_s, following.contact_s]))
@@ -104,7 +104,7 @@ def _misplaced(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> Ite
 
 
 def _misplaced_last(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> Iterator[Footfall]:
-    """The last footfall in view has no next one to check it by. At full speed, it lands as the others did."""
+    """Last footfalls in view that land unlike that foot's previous one, though the speed is steady."""
     at = motion.nearest(np.array([footfall.contact_s for footfall in footfalls]))
     places_m = np.array([footfall.heel_m for footfall in footfalls]).reshape(-1, 2)
     velocity_m_s = path.velocity_m_s[at]
@@ -117,7 +117,7 @@ def _misplaced_last(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -
 
 
 def _occluded_last(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> Iterator[Footfall]:
-    """A foot that lands hidden, just before the view ends, is drawn beside the other, and never put right."""
+    """Short last steps of an occluded foot: trackers draw it beside the other, and never correct it."""
     for four in zip(footfalls, footfalls[1:], footfalls[2:], footfalls[3:], strict=False):
         last = four[-1]
         after = motion.span(last.contact_s, last.contact_s + OCCLUSION_S + 1 / RATE_HZ)
@@ -132,7 +132,7 @@ def _steady(velocities_m_s: Floats) -> bool:
 
 
 def _left_right_swaps(motion: Motion, path: BodyPath, footfalls: list[Footfall]) -> Iterator[Footfall]:
-    """Those at an exchange of left and right, and those between it and one soon after, which undoes it."""
+    """Footfalls at a left-right swap, and those between it and a second swap that soon undoes it."""
     opened, min_m_s = None, MIN_SPEED_SHARE * path.typical_speed_m_s(slice(None))
     for index, pair in enumerate(pairwise(footfalls)):
         if _is_swap(motion, path, *pair, min_m_s):
@@ -142,7 +142,7 @@ def _left_right_swaps(motion: Motion, path: BodyPath, footfalls: list[Footfall])
 
 
 def _is_swap(motion: Motion, path: BodyPath, previous: Footfall, current: Footfall, min_m_s: float) -> bool:
-    """Where left and right are exchanged as the legs cross, the feet hand over a swing side by side."""
+    """Whether left and right swapped as the legs crossed: a swing passes between feet side by side."""
     if previous.side == current.side or current.toe_off_s is None or current.toe_off_s >= previous.contact_s:
         return False
     at = int(motion.nearest(np.array((previous.contact_s + current.toe_off_s) / 2)))

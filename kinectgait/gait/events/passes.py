@@ -1,4 +1,4 @@
-"""Which straight stretches were walked, and in what direction."""
+"""Passes: the straight bouts that were walked, each with its direction and line of progression."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -26,7 +26,7 @@ MAX_LINE_FOOTFALLS = 20
 
 @dataclass(frozen=True, eq=False)
 class DetectedPass:
-    """A pass as it was walked: its samples, its footfalls, and the line of progression at each."""
+    """A pass before it is measured: its samples, its footfalls, and the line of progression at each."""
 
     span: slice
     forward: Floats
@@ -49,7 +49,7 @@ def find_passes(
         first, last = contacts_s.searchsorted(motion.time_s[[bout.span.start, bout.span.stop - 1]])
         return footfalls[first:last]
 
-    stepping = ~(motion.foot_seen("left") & motion.foot_seen("right"))  # for all that is known
+    stepping = ~(motion.foot_seen("left") & motion.foot_seen("right"))  # an unseen foot may be
     for swing in swings:
         stepping[swing.span] = True
     stepped = [bout for bout in path.bouts if len(within(bout)) > 1]
@@ -64,13 +64,13 @@ def find_passes(
 
 
 def is_step(motion: Motion, previous: Footfall, current: Footfall) -> bool:
-    """Whether two successive footfalls are sure, of opposite feet, and a step's time apart."""
+    """Whether two successive footfalls make a step: no outliers, opposite feet, a plausible time."""
     in_time = MIN_STEP_S <= current.contact_s - previous.contact_s <= MAX_STEP_PERIODS * motion.step_period_s
     return in_time and previous.side != current.side and not (previous.outlier or current.outlier)
 
 
 def view_angle_deg(forward: Floats) -> Floats:
-    """Degrees from the line of a camera that looks along x: 0 toward or away, 90 across."""
+    """The angle between a heading and the camera's axis, x: 0 toward or away, 90 across."""
     return np.asarray(np.degrees(np.arctan2(abs(forward[..., 1]), abs(forward[..., 0]))))
 
 
@@ -103,7 +103,7 @@ def _fit_pass(bout: StraightBout, footfalls: list[Footfall], backward: bool) -> 
 
 
 def _progression_line(heels_m: Floats, left: Mask, initial: Floats) -> Floats:
-    """The direction of two parallel lines, one fitted through each foot's prints."""
+    """The line of progression: the direction of two parallel lines, fitted to each foot's prints."""
     seen, slope = np.isfinite(heels_m[:, 0]), np.zeros(2)
     for own_m in (heels_m[seen & left], heels_m[seen & ~left]):
         if len(own_m) > 1:
@@ -113,9 +113,9 @@ def _progression_line(heels_m: Floats, left: Mask, initial: Floats) -> Floats:
 
 
 def _is_backward(motion: Motion, bout: StraightBout) -> bool:
-    """Whether body, toes and knees all point against the travel, and the ankles are highest when in front.
+    """Backward walking: body, toes and knees point against the travel, and the ankles are highest in front.
 
-    The last is what tells it from a tracker that draws a person seen from behind as if they faced it.
+    The last condition tells it from a tracker's front-back flip.
     """
     toes, knees, lifts = [], [], []
     for side in SIDES:

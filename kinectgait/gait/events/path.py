@@ -1,4 +1,4 @@
-"""Where the body goes: its velocity without the sway of each stride, and the straight stretches of it."""
+"""The body's path: its velocity, smoothed over the sway of a stride, and its straight bouts."""
 
 from dataclasses import dataclass
 
@@ -16,12 +16,12 @@ MIN_BOUT_M = 0.25
 MAX_BREAK_STEPS = 2.5  # a stagger or a hesitation this short does not end a pass
 # Through a lens that may be zoomed in, a walk may be far longer than it looks. Only toward or away is sure.
 MAX_SCALE_SD, ZOOM = 0.5, 4.0
-DECIMATION = samples(0.05)  # the course changes slowly, so the search skips samples
+DECIMATION = samples(0.05)  # the path changes slowly, so the search skips samples
 
 
 @dataclass(frozen=True, eq=False)
 class StraightBout:
-    """Travel in about one direction, whether or not it turns out to be walked."""
+    """A period of travel in about one direction. It becomes a pass if it holds enough steps."""
 
     span: slice
     forward: Floats
@@ -36,7 +36,7 @@ class BodyPath:
         return np.asarray(np.nansum(self.velocity_m_s[span], 0) / RATE_HZ)
 
     def typical_speed_m_s(self, span: slice) -> float:
-        """The speed at which most of a span's ground is covered, however long its halts."""
+        """The distance-weighted median speed, which halts do not lower."""
         speeds_m_s = np.sort(np.nan_to_num(length(self.velocity_m_s[span])))
         return float(speeds_m_s[np.cumsum(speeds_m_s).searchsorted(speeds_m_s.sum() / 2)])
 
@@ -68,7 +68,7 @@ def _bridged_centre(motion: Motion) -> Floats:
 
 
 def _straight_spans(velocity_m_s: Floats) -> list[slice]:
-    """Grow a span from the fastest moment not yet taken, since people slow down to turn."""
+    """Spans of steady heading, by region growing from the fastest sample, as people slow down to turn."""
     speed_m_s = length(velocity_m_s)
     free, spans = speed_m_s > MIN_SPEED_M_S, []
     for seed in np.argsort(-speed_m_s, kind="stable"):

@@ -1,4 +1,4 @@
-"""The four postures of each leg: its swings, and each stance split by where the foot is under the hips."""
+"""Each leg's four postures (gait phases): swing, and stance split by the foot's position under the hips."""
 
 from typing import get_args
 

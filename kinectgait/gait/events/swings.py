@@ -1,4 +1,4 @@
-"""When each foot swings. Its two ends are the toe-off and the foot contact.
+"""Swing detection by foot velocity. A swing's two ends are the gait events: toe-off and foot contact.
 
 A swing is found by speed, not height, since a shuffling foot never leaves the floor: it is where
 a foot outruns both the body and the other foot. Every threshold is a share of the walk's own speeds.
@@ -14,20 +14,20 @@ from kinectgait.gait.events.path import BodyPath
 from kinectgait.gait.motion import Motion
 from kinectgait.gait.signals import RATE_HZ, along, samples
 
-# A landing foot brakes evenly. Its fall between these shares of its top speed is carried on to the contact,
-# since the last of it is lost in the tracking's jitter.
+# A landing foot decelerates evenly. Contact is extrapolated from its fall between these shares of its peak
+# speed, since the last of the fall is lost in tracking noise.
 BRAKING_SHARES = (0.6, 0.3)
 EXTRAPOLATION = 0.4  # of the time between those two
 CONTACT_DELAY_S = 0.018  # after that; all three are from laboratories' labelled strikes
 MAX_DELAY_S = 0.08
 TOE_OFF_RATIO = 1.3  # of the body's speed: the heel and the ankle are well under way before the toe leaves
-TOE_OFF_SHARES = (0.22, 0.5)  # of the swing's top speed: the bounds of that level
+TOE_OFF_SHARES = (0.22, 0.5)  # of the swing's peak speed: the limits of that threshold
 MIN_SWING_M_S = 0.15  # a foot slower than this is not swinging, however slow the body
-MIN_STANCE_S = 0.12  # a shorter halt is a hitch within one swing
+MIN_STANCE_S = 0.12  # a shorter halt is a hesitation within one swing
 MAX_MERGE_STEPS = 0.45  # and so is one this short, if the other foot stays where it is
 SLIDE_SHARE = 0.3  # of a neighbouring swing's gain: a smaller move of the same foot is a slide in stance
 MIN_SWING_S = 0.1  # shorter lifts are tracking noise, even in a shuffle
-MIN_GAIN_M = 0.025  # over the other foot
+MIN_GAIN_M = 0.025  # a swing's gain is its forward travel relative to the other foot
 MIN_GAIN_S = 0.3  # the same as time at the body's speed; a whole swing gains about a second's travel
 MIN_PARTIAL_GAIN_S = 0.06  # for a swing of which only one end was seen
 MIN_TURNING_GAIN_M = 0.08  # without a direction to measure along, noise looks like travel
@@ -85,7 +85,7 @@ def _speeds(motion: Motion, path: BodyPath) -> dict[Side, _Speeds]:
 
 
 def _bursts(speeds: _Speeds, seen: slice, seated: Mask) -> list[slice]:
-    """Where the foot outruns the body, and gains ground by it."""
+    """Candidate swings: spans in which the foot is faster than the body, and gains on the other foot."""
     fast = speeds.foot_m_s[seen] > np.maximum(speeds.body_m_s[seen], MIN_SWING_M_S)
     for halt in runs(~fast):
         if halt.start > 0 and halt.stop < len(fast) and halt.stop - halt.start < samples(MIN_STANCE_S):
@@ -103,7 +103,7 @@ def _gains_ground(speeds: _Speeds, burst: slice, seen: slice) -> bool:
 
 
 def _merged(speeds: _Speeds, bursts: list[slice], other_moves: Mask, max_gap: int) -> list[slice]:
-    """Feet take turns. One that moves twice running has hitched in its swing, or slid in its stance."""
+    """Resolve successive bursts of one foot: merge a hesitation in swing, and drop a slide in stance."""
     kept = bursts[:1]
     for burst in bursts[1:]:
         before = kept[-1]
@@ -143,7 +143,7 @@ def _swing(motion: Motion, side: Side, speeds: _Speeds, burst: slice, seen: slic
 
 
 def _contact_offset(speed_m_s: Floats, peak_m_s: float) -> float | None:
-    """After how many samples a braking foot lands."""
+    """The number of samples until a decelerating foot makes contact."""
     fast, slow = (_first_crossing(speed_m_s, share * peak_m_s) for share in BRAKING_SHARES)
     if fast is None or slow is None:
         return None
@@ -151,7 +151,7 @@ def _contact_offset(speed_m_s: Floats, peak_m_s: float) -> float | None:
 
 
 def _first_crossing(speed_m_s: Floats, threshold_m_s: float) -> float | None:
-    """After how many samples, with their fraction, the speed first falls to a level."""
+    """The fractional sample at which the speed first falls below a threshold."""
     below = np.flatnonzero(speed_m_s < threshold_m_s)
     if not len(below):
         return None

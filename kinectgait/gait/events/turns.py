@@ -1,4 +1,4 @@
-"""The turns between straight stretches, and where each stretch's walking starts and ends."""
+"""Turn detection between straight bouts, and trimming each bout to its straight walking."""
 
 from dataclasses import replace
 from itertools import product
@@ -25,7 +25,7 @@ STILL_SMOOTHING_S = 0.15
 def find_turns(
     motion: Motion, path: BodyPath, bouts: list[StraightBout], backward: list[bool], stepping: Mask
 ) -> tuple[list[StraightBout], list[Turn]]:
-    """The stretches without their turning and standing ends, and the turns between them."""
+    """The bouts without the turning and standing at their ends, and the turns between them."""
     feet_m_s = [length(low_pass(motion.foot_velocity_m_s[side], STILL_SMOOTHING_S)) for side in SIDES]
     feet_moving, turns = stepping | (np.maximum(*feet_m_s) > STILL_M_S), []  # feet also pivot in a turn
     kept = [replace(bout, span=_trim_standing(motion, bout.span, stepping)) for bout in bouts]
@@ -56,7 +56,7 @@ def find_turns(
 def _split_end_turn(
     motion: Motion, path: BodyPath, bout: StraightBout, sign: int, edges_s: set[float]
 ) -> tuple[StraightBout, list[Turn]]:
-    """Someone who turns round to sit down drifts on along the pass, and no other pass follows."""
+    """Split off an about-turn that no other bout follows, as when someone turns to sit down."""
     span = bout.span
     inward = np.arange(span.start, span.stop)[::sign]
     facing = motion.facing[inward]
@@ -77,7 +77,7 @@ def _split_end_turn(
 
 
 def _trim_standing(motion: Motion, span: slice, stepping: Mask) -> slice:
-    """Rising from a chair, or settling after the last step, moves the hips but is no part of the walk."""
+    """The span without standing at its ends: rising or settling moves the hips, but is not walking."""
     moving, period = span.start + np.flatnonzero(stepping[span]), samples(motion.step_period_s)
     if not len(moving):
         return span
@@ -87,7 +87,7 @@ def _trim_standing(motion: Motion, span: slice, stepping: Mask) -> slice:
 
 
 def _turning_samples(motion: Motion, path: BodyPath, bout: StraightBout, sign: int) -> int:
-    """How many samples at a stretch's start (`sign` 1) or end (-1) belong to the turn there."""
+    """How many samples at a bout's start (`sign` 1) or end (-1) belong to the turn there."""
     span = bout.span
     most = min(samples(MAX_LEAD_IN_STEPS * motion.step_period_s), (span.stop - span.start) // 3)
     slow = along(path.velocity_m_s[span], bout.forward) < TURNING_SHARE * path.typical_speed_m_s(span)
@@ -96,7 +96,7 @@ def _turning_samples(motion: Motion, path: BodyPath, bout: StraightBout, sign: i
 
 
 def _signed_angle_deg(angle_deg: float, facing: Floats, velocity_m_s: Floats) -> float:
-    """Two headings do not say which way an about-turn went. The body does, or else its path."""
+    """The turn's angle, signed by the body's rotation or else its path's: two headings are ambiguous."""
     for directions in (facing, velocity_m_s):
         swept_deg = np.sum(bearing_deg(directions[1:], directions[:-1]))
         for candidate_deg in (angle_deg, angle_deg - np.copysign(360, angle_deg)):

@@ -1,4 +1,4 @@
-"""The walker's proportions, measured from the skeleton."""
+"""The walker's segment lengths and joint heights, measured from the skeleton."""
 
 from dataclasses import dataclass
 
@@ -29,7 +29,7 @@ class Anthropometry:
 
 
 def measure_body(skeleton: Skeleton) -> Anthropometry | None:
-    """None if the legs were not seen. The unit is the skeleton's own, whether or not that is a true metre."""
+    """The legs' dimensions in the skeleton's own unit, true metre or not. None if they were not seen."""
     hip, knee, ankle = (_both(skeleton, part) for part in ("hip", "knee", "ankle"))
     thigh_m, shank_m = np.linalg.norm(hip - knee, axis=1), np.linalg.norm(knee - ankle, axis=1)
     if not ((thigh_m > 0).any() and (shank_m > 0).any()):

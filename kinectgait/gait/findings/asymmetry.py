@@ -1,4 +1,4 @@
-"""Whether one foot's steps are shorter, or quicker, than the other's."""
+"""Step asymmetry: the symmetry index of step length or time, with its 95 % margin."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ MIN_STEPS = 2  # of each foot
 class Asymmetry:
     smaller: Side
     index_pct: float  # without its sign
-    margin_pct: float  # 95 %: the error of measurement, and the chance of which steps were seen
+    margin_pct: float  # 95 %: measurement error and sampling error
 
     @property
     def is_clear(self) -> bool:
@@ -32,7 +32,7 @@ class Asymmetry:
 
 
 def asymmetry(walk: Walk, name: str, precision: Precision) -> Asymmetry | None:
-    """Of a measure of `Step`. None where the sides are not compared, or a foot has too few steps."""
+    """The asymmetry in a measure of `Step`. None if the sides are not compared, or have too few steps."""
     if name not in walk.symmetry:
         return None
     sides: list[Statistic] = [walk.sides[side].spread[name] for side in SIDES]

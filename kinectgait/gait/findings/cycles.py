@@ -1,4 +1,4 @@
-"""Averaging a signal over one leg's stances and swings, those seen only in part included."""
+"""Time-normalised gait cycles: ensemble averages over one leg's stances and swings, partial ones too."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -74,7 +74,7 @@ def steady_steps(walk: Walk, side: Side) -> list[Step]:
 
 
 def cycle_of(walk: Walk, side: Side) -> Cycle | None:
-    """None if too few of this leg's events were seen to place anything in its stride."""
+    """One leg's gait cycles; None if too few of its events were seen."""
     steps = steady_steps(walk, side)
     stance_s = _median(step.stance_s for step in steps) or _median(step.stance_s for step in walk.steps)
     swing_s = _median(step.swing_s for step in steps) or _median(step.swing_s for step in walk.steps)
@@ -102,7 +102,7 @@ def _last_toe_offs(walk: Walk, steps: Sequence[Step]) -> Iterator[float]:
 
 
 def _is_first_last(walk: Walk, step: Step) -> tuple[bool, bool]:
-    """Whether this is its leg's first, and its last, footfall of its pass, with no turn on that side."""
+    """Whether this is its leg's first, and its last, footfall of the pass, with no turn next to it."""
     own = [s for s in walk.steps if s.side == step.side and s.pass_number == step.pass_number]
     turned_in = any(abs(turn.end_s - step.contact_s) < NEAR_TURN_S for turn in walk.turns)
     turns_out = any(abs(turn.start_s - step.contact_s) < NEAR_TURN_S for turn in walk.turns)

@@ -1,4 +1,4 @@
-"""Kinetic and potential energy of foot, shank and thigh, and their symmetry through the stride."""
+"""Kinetic and potential energy of foot, shank and thigh, and their symmetry (Yap and others 2019)."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ FOOT_FLAT = slice(PHASE_POINTS // 4, PHASE_POINTS // 2)  # of the stance
 
 @dataclass(frozen=True)
 class Segment:
-    """Shares of the length, midway between men's and women's (de Leva 1996)."""
+    """A segment's inertial parameters as shares of its length: de Leva (1996), averaged over the sexes."""
 
     name: str
     upper: str
@@ -60,7 +60,7 @@ def centre_of_mass(upper_m: Floats, lower_m: Floats, segment: Segment) -> Floats
 
 
 def kinetic_j_kg(time_s: Floats, upper_m: Floats, lower_m: Floats, segment: Segment) -> Floats:
-    """½v² + ½(kL)²ω² at each frame."""
+    """Kinetic energy per kilogram at each frame: ½v² + ½(kL)²ω²."""
     velocity = np.gradient(centre_of_mass(upper_m, lower_m, segment), time_s, axis=0)
     turning = np.gradient(unit(lower_m - upper_m), time_s, axis=0)  # its size is ω
     radius_m = segment.gyration * np.nanmedian(np.linalg.norm(lower_m - upper_m, axis=1))
@@ -123,7 +123,7 @@ def _ends(skeleton: Skeleton, walk: Walk, segment: Segment, side: Side) -> tuple
 
 
 def _standing_height_m(body: Anthropometry, segment: Segment) -> float:
-    """The foot's centre lies at the sole, so its energy is scaled by the ankle's height."""
+    """The standing height of a segment's centre of mass. The foot's is at the sole, so use the ankle's."""
     if segment is THIGH:
         return body.leg_length_m - segment.centre * body.thigh_m
     if segment is SHANK:
@@ -132,7 +132,7 @@ def _standing_height_m(body: Anthropometry, segment: Segment) -> float:
 
 
 def _belt_velocity_m_s(skeleton: Skeleton, cycles: Mapping[Side, Cycle]) -> Floats:
-    """A treadmill's, from the feet that stand on it."""
+    """The treadmill belt's velocity, from the ankles during foot-flat."""
     velocities = []
     for side, cycle in cycles.items():
         ankle = np.gradient(skeleton.joint("ankle", side), skeleton.time_s, axis=0)

@@ -1,4 +1,4 @@
-"""Which departures of SI_norm from 0 are findings."""
+"""Findings of energy asymmetry: when the normalised symmetry index, SI_norm, is abnormal."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ WINDOW_POINTS = PHASE_POINTS // 4  # a foot event placed a frame late makes a br
 
 
 def si_norm_limit(precision: Precision, knee: Knee, strides: int) -> float:
-    """`strides` are the whole ones of the leg that has fewer."""
+    """The SI_norm above which to flag. `strides` counts the whole ones of the leg that has fewer."""
     bound_deg = max((points.k5_error_deg or 0 for points in knee.sides.values()), default=0)
     error = max(precision.si_norm, ERROR_PER_DEG * bound_deg)
     return NORMAL_SI_NORM + math.hypot(error, 2 * STRIDE_SD / math.sqrt(max(strides, 1)))
@@ -42,7 +42,7 @@ def energy_is_normal(energy: Energy, limit: float) -> bool:
 
 
 def _largest_deviation(energy: Energy) -> tuple[float, int, str, Phase] | None:
-    """Of kinetic energy, with its start, segment and phase. Heights span too few centimetres to judge."""
+    """Kinetic SI_norm's largest, with its start, segment and phase. Heights vary too little to judge."""
     deviations = [
         (*found, curves.segment, phase)
         for curves in energy.curves

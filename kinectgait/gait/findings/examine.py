@@ -1,4 +1,4 @@
-"""Knee, energy and shape of one walk, and what among them is a finding."""
+"""One walk's knee, energy and shape analyses, their findings, and their form in result.json."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -59,7 +59,7 @@ def examine(
     reference: Reference | None = None,
     height_m: float | None = None,
 ) -> Findings:
-    """What cannot be measured stays empty, with the reason. `height_m` sizes a walker with no skeleton."""
+    """Run the three analyses; what fails is empty, with the reason. `height_m` serves with no skeleton."""
     cycles = {side: cycle for side in SIDES if (cycle := cycle_of(walk, side))}
     body = measure_body(skeleton) if skeleton is not None else None
     scaled_body = body if skeleton is not None and skeleton.trust.scaled else None
@@ -142,12 +142,12 @@ def _shape_json(shape: Shape) -> dict[str, Any]:
 
 
 def _fields(kind: type[KneeSide | Distances], value: KneeSide | Distances | None) -> dict[str, Any]:
-    """The same keys whether or not there is a value."""
+    """A dataclass as a dictionary, with the same keys whether or not there is a value."""
     return asdict(value) if value else dict.fromkeys(kind.__dataclass_fields__)
 
 
 def _json_ready(value: Any) -> Any:
-    """Arrays as lists, NaN as None, and no more digits than mean something."""
+    """The value with arrays as lists, NaN as None, and numbers rounded."""
     if isinstance(value, dict):
         return {key: _json_ready(item) for key, item in value.items()}
     if isinstance(value, np.ndarray):

@@ -1,4 +1,4 @@
-"""The knee's mean curve, its key points K1 to K6, and how the two knees compare."""
+"""Knee flexion over the gait cycle: its mean curve, key points K1 to K6, and left-right ratios."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from kinectgait.gait.signals import nan_to_none
 from kinectgait.gait.walk import Walk
 
 HALF = PHASE_POINTS // 2
-MIN_SEEN_SHARE = 0.6  # of the stretch in which a peak or a trough is sought
+MIN_SEEN_SHARE = 0.6  # of the interval in which a peak or a trough is sought
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -116,7 +116,7 @@ def key_points(
 
 
 def _peak(values: Floats, cycle_pct: Floats) -> tuple[float | None, float | None]:
-    """The highest value and its place, unless the curve may go on rising where it was not seen."""
+    """The maximum and its % of the cycle; None if the true peak may lie in a gap."""
     if np.isfinite(values).mean() < MIN_SEEN_SHARE:
         return None, None
     top = int(np.nanargmax(values))

@@ -1,4 +1,4 @@
-"""Which differences in the knee's curves are findings."""
+"""Knee findings: low or uneven peak flexion, hyperextension, and uneven timing."""
 
 import math
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ NEGLIGIBLE_DEG = 5.0  # "normal" may hide a peak this far under the limit, and n
 
 
 def margin_deg(points: KneeSide, precision: Precision) -> float:
-    """How far a knee's mean peak may be from the truth: its error, and the chance of the strides seen."""
+    """The 95 % margin of a knee's mean peak flexion: measurement error and sampling error."""
     error_deg = points.k5_error_deg or precision.knee_deg
     widening = POOR_WIDENING if error_deg > POOR_BOUND_DEG else 1
     return math.hypot(error_deg * widening, 2 * STRIDE_SD_DEG / points.strides**0.5)
@@ -63,7 +63,7 @@ def knee_flags(knee: Knee, precision: Precision) -> Iterator[Flag]:
 
 
 def _asymmetry_flags(knee: Knee, peaks: dict[Side, float], precision: Precision) -> Iterator[Flag]:
-    """Peaks are compared, and then ranges: a misplaced joint shifts the peak, but not the range."""
+    """Flag uneven peaks, or else uneven ranges: a misplaced joint shifts the peak, but not the range."""
     if len(peaks) < 2:
         return
     low, limit_deg = min(peaks, key=peaks.__getitem__), peak_difference_limit_deg(knee, precision)
@@ -96,7 +96,7 @@ def _low_peak_flags(knee: Knee, peaks: dict[Side, float], precision: Precision) 
 
 
 def _extension_error_deg(points: KneeSide, precision: Precision) -> float:
-    """The error where the knee is straightest."""
+    """The error bound at the knee's greatest extension."""
     if points.curve_error_deg is None or np.isnan(points.curve_deg).all():
         return precision.knee_deg
     return nan_to_none(points.curve_error_deg[np.nanargmin(points.curve_deg)]) or precision.knee_deg

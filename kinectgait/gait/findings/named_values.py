@@ -1,4 +1,4 @@
-"""One walk as named numbers, for tables and classifiers. NaN where unknown."""
+"""One walk's measures as named variables, for tables and classifiers. NaN where unknown."""
 
 import math
 
@@ -46,7 +46,7 @@ def side_measures(walk: Walk, findings: Findings, side: Side) -> dict[str, float
 
 
 def si_norm_curves(findings: Findings) -> dict[str, Floats]:
-    """Named as `si_norm foot kinetic stance`."""
+    """The SI_norm curves, under names such as `si_norm foot kinetic stance`."""
     return {
         f"si_norm {curves.segment} {curves.kind} {phase}": index
         for curves in findings.energy.curves

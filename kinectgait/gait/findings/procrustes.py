@@ -23,7 +23,7 @@ def centred(shape: Floats) -> Floats:
 
 
 def aligned(shape: Floats, target: Floats) -> Floats:
-    """`shape` centred, and turned to lie as close to the centred `target` as it can."""
+    """Ordinary Procrustes alignment: `shape` centred, and rotated to best fit the centred `target`."""
     shape, target = centred(shape), centred(target)
     cross = np.sum(shape[:, 0] * target[:, 1] - shape[:, 1] * target[:, 0])
     angle = np.arctan2(cross, np.sum(shape * target))
@@ -31,7 +31,7 @@ def aligned(shape: Floats, target: Floats) -> Floats:
 
 
 def mean_shape(shapes: Sequence[Floats]) -> Floats:
-    """The generalised Procrustes mean, with sizes kept."""
+    """The mean by generalised Procrustes analysis (Gower 1975), without scaling."""
     mean = centred(shapes[0])
     for _ in range(MAX_ITERATIONS):
         previous, mean = mean, np.mean([aligned(shape, mean) for shape in shapes], axis=0)

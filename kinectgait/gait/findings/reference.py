@@ -1,4 +1,4 @@
-"""A walk as a shape of eight landmarks, the healthy group that it is compared with, and a clinic's own."""
+"""The healthy reference for gait shape: the published default, and building, writing and reading one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ FEATURES = (
     "stance_time",
     "swing_time",
 )
-MIN_PEOPLE = 3  # fewer have no spread worth the name
+MIN_PEOPLE = 3  # fewer give no usable SD
 KIND = "kinectgait reference"
 FORMAT_VERSION = 1
 
@@ -38,7 +38,7 @@ class Reference:
 
 
 def scale_factors(leg_length_m: float) -> Floats:
-    """What each feature is divided by, to make it dimensionless."""
+    """The divisors that make each feature dimensionless by leg length (Hof 1996)."""
     time_s = (leg_length_m / GRAVITY_M_S2) ** 0.5
     by_kind = {"length": leg_length_m, "time": time_s, "velocity": leg_length_m / time_s}
     return np.array([by_kind[feature.split("_")[1]] for feature in FEATURES])

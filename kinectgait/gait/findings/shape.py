@@ -1,6 +1,6 @@
-"""How far a walk's eight lengths, times and velocities lie from a healthy reference, and which are off.
+"""Gait shape (Anwary, Yu and Vassallo): the Procrustes distance of eight features from a healthy reference.
 
-The second is by Euclidean distance matrix analysis (EDMA).
+Euclidean distance matrix analysis (EDMA; Lele and Richtsmeier 1991) ranks the features by abnormality.
 """
 
 from collections.abc import Iterator
@@ -28,12 +28,12 @@ _MEASURES = ("stride_length_m", "stride_time_s", "step_length_m", "step_time_s",
 
 
 def form_matrix(shape: Floats) -> Floats:
-    """The distance between every two landmarks."""
+    """EDMA's form matrix: the distance between every two landmarks."""
     return np.asarray(np.linalg.norm(shape[:, None] - shape[None], axis=-1))
 
 
 def form_difference(shape: Floats, reference: Floats) -> Floats:
-    """The shape's form over the reference's; NaN where the reference's landmarks nearly coincide."""
+    """EDMA's form difference matrix; NaN where the reference's landmarks nearly coincide."""
     form = form_matrix(reference)
     apart = form > MIN_DISTANCE_SHARE * np.median(form[np.triu_indices(len(form), 1)])
     return form_matrix(shape) / np.where(apart, form, np.nan)

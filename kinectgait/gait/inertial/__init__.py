@@ -1,1 +1,1 @@
-"""Worn sensors: from foot accelerations and leg orientations to a `Walk`."""
+"""Worn inertial sensors (IMUs): from foot accelerations and leg orientations to a `Walk`."""

@@ -51,7 +51,7 @@ class Channel:
 
 
 def is_sensor_file(path: Path) -> bool:
-    """Judged by the header alone. A file that cannot be read is none, and its own reader will say why."""
+    """Whether the header names sensor signals. False if unreadable: the file's reader will say why."""
     try:
         start = read_start(path, START_BYTES)
         text = decode(start, path.name)
@@ -97,6 +97,6 @@ def _parts(name: str) -> list[str]:
 
 
 def _site(parts: Sequence[str]) -> Site:
-    """A sensor that names no place is taken for a foot's."""
+    """The body site that a column names; the foot if it names none."""
     both = [*parts, *map(str.__add__, parts, parts[1:])]
     return next((site for site, names in SITES.items() if any(re.fullmatch(names, p) for p in both)), "foot")

@@ -1,6 +1,6 @@
 """A knee's flexion, and its leg's strides, from the orientations of the thigh and the shank.
 
-The sensors may be strapped on any way round: the knee's hinge is found from the walk itself.
+The sensors may be strapped on any way round: functional calibration finds the knee's axis from the walk.
 """
 
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ MIN_SWING_DEG = 10.0  # of the shank
 EVENT_WINDOW_S = 0.3
 MAX_GAP_S = 0.15
 TOE_OFF_SHARE, CONTACT_SHARE = 0.8, 0.6  # of the shank's fastest backward turn, before and after a swing
-MIN_LEVEL_COSINE = 0.5  # the cosine of the hinge's slope; steeper, and z is not up, so turns cannot be seen
+MIN_LEVEL_COSINE = 0.5  # of the hinge's slope; steeper, and z is not up, so turns cannot be seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class KneeAngles:
 
 
 def estimate_knee(leg: LegSignals) -> KneeAngles:
-    """Most quaternions turn the sensor's axes to the room's. Some makers' do the reverse."""
+    """Flexion and strides, by the quaternion convention that fits: sensor to world, or the reverse."""
     thigh, shank = (Rotation.from_quat(np.roll(q, -1, 1)) for q in (leg.thigh, leg.shank))
     usual, inverse = _estimate(leg.time_s, thigh, shank), _estimate(leg.time_s, thigh.inv(), shank.inv())
     return inverse if inverse.off_hinge_deg < usual.off_hinge_deg / 2 - 1 else usual
@@ -71,7 +71,7 @@ def _estimate(time_s: Floats, thigh: Rotation, shank: Rotation) -> KneeAngles:
 
 
 def _rate_rad_s(time_s: Floats, segment: Rotation) -> Floats:
-    """In the sensor's own axes."""
+    """Angular velocity in the sensor's own axes."""
     between = (segment[:-1].inv() * segment[1:]).as_rotvec() / np.diff(time_s)[:, None]
     at_samples = (np.r_[between[:1], between] + np.r_[between, between[-1:]]) / 2
     return np.asarray(gaussian_filter1d(at_samples, SMOOTHING_S / usual_step(time_s), axis=0))
@@ -84,14 +84,14 @@ def _still(time_s: Floats, rate_rad_s: Floats) -> Mask:
 
 
 def _swing_axis(rate_rad_s: Floats) -> tuple[Floats, bool]:
-    """About which a segment turns forward, and whether that is sure: it swings faster than it returns."""
+    """A segment's forward axis of rotation, and whether its sign is sure: swing is faster than return."""
     axis = np.linalg.svd(rate_rad_s.T @ rate_rad_s)[0][:, 0]
     cubes = (rate_rad_s @ axis) ** 3
     return axis * (np.sign(cubes.sum()) or 1), bool(abs(cubes.sum()) > MIN_SKEW * abs(cubes).sum())
 
 
 def _heading_offset(thigh_axis: Floats, shank_axis: Floats, signed: bool) -> Rotation:
-    """Sensors with no compass each choose their own north. Both segments swing about one level axis."""
+    """The yaw between two sensors with no magnetometer, as both segments swing about one level axis."""
     between = np.mean((thigh_axis[:, :2] @ [1, 1j]) * (shank_axis[:, :2] @ [1, -1j]))
     offset_deg = np.angle(between if signed or between.real >= 0 else -between, deg=True)
     differs = abs(between) > MIN_LEVEL_COSINE and abs(offset_deg) > SAME_HEADING_DEG
@@ -99,7 +99,7 @@ def _heading_offset(thigh_axis: Floats, shank_axis: Floats, signed: bool) -> Rot
 
 
 def _standing_deg(time_s: Floats, flexion_deg: Floats, still: Mask, straightest_deg: float) -> float | None:
-    """The first stand: a protocol puts it before the walk."""
+    """The flexion in the first quiet standing, which a protocol puts before the walk."""
     for rest in runs(still):
         level_deg = float(np.median(flexion_deg[rest]))
         if np.ptp(time_s[rest]) >= MIN_STANDING_S and level_deg < straightest_deg + MAX_STANDING_BEND_DEG:
@@ -108,7 +108,7 @@ def _standing_deg(time_s: Floats, flexion_deg: Floats, still: Mask, straightest_
 
 
 def _strides(time_s: Floats, forward_rad_s: Floats, hinge: Floats) -> list[Stride]:
-    """Each fast forward turn of the shank is a swing. `hinge` is the knee's axis in the room."""
+    """A stride for each fast forward rotation of the shank. `hinge` is the knee's axis in the world."""
     step_s = usual_step(time_s)
     min_rad_s = max(MIN_SWING_RAD_S, SWING_SHARE * float(np.percentile(forward_rad_s, 99)))
     window, strides = max(round(EVENT_WINDOW_S / step_s), 2), []

@@ -53,7 +53,7 @@ LOST = Notice(
 
 
 def read_sensors(path: Path, rate_hz: float | None = None) -> Walk:
-    """`rate_hz` times a file that has no clock. Raises `NoWalkError` if nobody walks."""
+    """The walk in a sensor file, or `NoWalkError`. `rate_hz` times a file that has no clock."""
     sensors = read_signals(path, rate_hz)
     feet = {side: integrate_foot(foot) for side, foot in sensors.feet.items()}
     knees = {side: estimate_knee(leg) for side, leg in sensors.legs.items()}
@@ -100,7 +100,7 @@ def read_sensors(path: Path, rate_hz: float | None = None) -> Walk:
 
 
 def _at_file_times(sensors: Sensors, time_s: Floats, values: Floats) -> Floats:
-    """At every row of the file; NaN where this sensor fell silent."""
+    """A signal interpolated to every row of the file; NaN in its sensor's dropouts."""
     after = time_s.searchsorted(sensors.time_s).clip(1, len(time_s) - 1)
     near = (time_s[after] - time_s[after - 1] <= 4 * usual_step(time_s)) | np.isin(sensors.time_s, time_s)
     return np.where(near, np.interp(sensors.time_s, time_s, values, np.nan, np.nan), np.nan)
@@ -109,7 +109,7 @@ def _at_file_times(sensors: Sensors, time_s: Floats, values: Floats) -> Floats:
 def _postures(
     time_s: Floats, side: Side, steps: Sequence[Step], strides: Sequence[Stride]
 ) -> tuple[Posture | None, ...]:
-    """With no hip to go by, mid-stance is while the foot lies flat."""
+    """The posture at each time. With no hip to go by, mid-stance is foot-flat."""
     postures = np.full(len(time_s), None)
     stances_s = {step.contact_s: step.stance_s for step in steps if step.side == side}
     for stride in (stride for stride in strides if stride.contact_s in stances_s):

@@ -34,7 +34,7 @@ UNNAMED_SIDE: Side = "right"
 
 @dataclass(frozen=True, eq=False)
 class FootSignals:
-    """Only the samples that this sensor delivered."""
+    """A foot's accelerometer and gyroscope, in the samples that it delivered."""
 
     time_s: Floats
     acceleration_m_s2: Floats  # with gravity
@@ -44,7 +44,7 @@ class FootSignals:
 
 @dataclass(frozen=True, eq=False)
 class LegSignals:
-    """Unit quaternions, scalar first, in the samples where both were delivered."""
+    """Thigh and shank orientations as unit quaternions, scalar first, where both were delivered."""
 
     time_s: Floats
     thigh: Floats
@@ -148,7 +148,7 @@ def _is_missing_code(values: Floats) -> Mask:
 
 
 def _clipped(values: Floats, min_range: float) -> Mask:
-    """A real peak is reached once. At the end of a sensor's range, samples pile up."""
+    """The saturated samples. A real peak is reached once; at the end of a range, samples pile up."""
     clipped = np.zeros(len(values), bool)
     for signal, share in product(np.c_[values, -values].T, TOP_SHARES):
         top = signal.max()

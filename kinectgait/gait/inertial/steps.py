@@ -30,13 +30,15 @@ SAMPLES_LOST = "the sensor lost samples in this stride"
 
 @dataclass(frozen=True, eq=False)
 class Track:
+    """The walker's track through a recording, segmented into steps, passes and turns."""
+
     steps: tuple[Step, ...]
     passes: tuple[Pass, ...]
     turns: tuple[Turn, ...]
 
 
 def find_track(strides: Mapping[Side, Sequence[Stride]], end_s: float) -> Track:
-    """`end_s` is the recording's end: a walk that runs on past it has no stop."""
+    """Segment both feet's strides. `end_s` is the recording's end: a walk that runs past it has no stop."""
     alone = len(strides) == 1
     pairs = [pair for side, own in strides.items() for pair in _steps_of_foot(side, own, end_s, alone)]
     pairs.sort(key=lambda pair: pair[0].contact_s)
@@ -71,7 +73,7 @@ def _with_bounds(step: Step) -> Step:
 def _steps_of_foot(
     side: Side, strides: Sequence[Stride], end_s: float, alone: bool
 ) -> Iterator[tuple[Step, Stride]]:
-    """What one foot shows by itself. Only a lone foot has footprints: two do not know each other's place."""
+    """One foot's steps. Only a lone sensor gives footprints, as two share no origin."""
     if not strides:
         return
     longest_s = MAX_STANCE_SWINGS * np.median([stride.contact_s - stride.toe_off_s for stride in strides])
@@ -112,7 +114,7 @@ def _why_no_length(stride: Stride) -> str:
 
 
 def _without_clipped_phases(step: Step) -> Step:
-    """Toe-off is the foot's fastest turn, which is just what a clipped sensor misses."""
+    """The step without its phases if the sensor clipped, since toe-off is the fastest rotation."""
     if step.missing != CLIPPED:
         return step
     return replace(step, toe_off_s=None, stance_s=None, swing_s=None, double_support_s=None)

@@ -1,4 +1,4 @@
-"""One foot's strides, by strapdown integration with zero-velocity updates.
+"""One foot's strides, by strapdown integration with zero-velocity updates (ZUPT; Foxlin 2005).
 
 Madgwick's filter gives the orientation. Acceleration is integrated from each rest of the foot to the next.
 """
@@ -37,7 +37,7 @@ LANDED_SHARE = 0.5  # of the swing's top speed
 
 @dataclass(frozen=True, eq=False)
 class Stride:
-    """From one rest of the foot to the next."""
+    """One foot's movement from one zero-velocity period (a rest) to the next."""
 
     toe_off_s: float
     contact_s: float
@@ -77,7 +77,7 @@ def integrate_foot(foot: FootSignals) -> FootTrajectory:
 
 
 def _blank_clipped(strides: list[Stride]) -> list[Stride]:
-    """The fastest strides clip first, so where many do, the others are no fair sample either."""
+    """Remove the lengths of clipped strides; of all, if many clip, since the rest are the slow ones."""
     many = sum(stride.clipped for stride in strides) > MAX_CLIPPED_SHARE * len(strides)
     return [
         replace(stride, displacement_m=np.full(3, np.nan), clipped=True) if many or stride.clipped else stride
@@ -151,7 +151,7 @@ def _stride(
 
 
 def _events(time_s: Floats, speed_m_s: Floats, toes_up_rad_s: Floats) -> tuple[float, float]:
-    """The foot pitches down as the toe leaves, up through the swing, and down again onto its sole."""
+    """Toe-off and contact, from pitch: down as the toe leaves, up in swing, and down onto the sole."""
     pitch_rad = cumulative_trapezoid(toes_up_rad_s, time_s, initial=0)
     fast = np.flatnonzero(speed_m_s >= LANDED_SHARE * speed_m_s.max())
     lowest = int(pitch_rad[: speed_m_s.argmax() + 1].argmin())

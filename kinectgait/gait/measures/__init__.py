@@ -1,1 +1,1 @@
-"""How much: each step's and each frame's measures, their bounds, and their summary."""
+"""Spatiotemporal parameters and kinematic curves, with their error bounds and summary."""

@@ -1,4 +1,4 @@
-"""The 95 % bound of each measure, from the uncertainty of the joints that it rests on."""
+"""Error propagation: each measure's 95 % bound, from the uncertainty of its joints."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -16,9 +16,9 @@ from kinectgait.gait.walk import Step, Summary, Walk
 Z95 = 1.96
 # The error of the rules for contact and toe-off, against the laboratories' labels in docs/accuracy.md.
 EVENT_SD_S = 0.02
-FOOT_SPEED_M_S = 1.0  # of a foot that lands or lifts: it turns an error of place into one of time
+FOOT_SPEED_M_S = 1.0  # at contact and toe-off: it turns an error of position into one of time
 FOOT_LENGTH_M, MAX_HEEL_SD_M = 0.2, 0.1
-HEELS_SD_M = 0.014  # where the heels' middles are taken to be; fitted on the rendered scenes
+HEELS_SD_M = 0.014  # of where the heels' centres are taken to be; fitted on the rendered scenes
 # Our own limits, near half a usual step or swing. They leave out the scale, which spoils no comparison.
 MAX_BOUND = {"step_length_m": 0.25, "stride_length_m": 0.3, "step_width_m": 0.15, "toe_out_deg": 12.0}
 MAX_CURVE_BOUND = {"_deg": 30.0, "_m": 0.15}
@@ -40,7 +40,7 @@ def event_sd_s(motion: Motion, footfall: Footfall) -> float:
 
 
 def with_time_bounds(step: Step, sd_s: float, before_sd_s: float) -> Step:
-    """`sd_s` is that of this footfall's events, and `before_sd_s` that of the one before."""
+    """Add the bounds of the times. `sd_s` is of this footfall's events, `before_sd_s` of the last's."""
     both_s, own_s = math.hypot(sd_s, before_sd_s), math.sqrt(2) * sd_s
     sds = {"contact_s": sd_s, "toe_off_s": sd_s, "stance_s": own_s, "swing_s": own_s, "stride_time_s": own_s}
     return _bounded(step, sds | {"step_time_s": both_s, "double_support_s": both_s}, 0.0)
@@ -49,7 +49,7 @@ def with_time_bounds(step: Step, sd_s: float, before_sd_s: float) -> Step:
 def with_length_bounds(
     step: Step, motion: Motion, footfalls: tuple[Footfall, ...], line: Floats, scale: float
 ) -> Step:
-    """`footfalls` end with this step's. `scale` is the metres walked for each of the skeleton's."""
+    """Add the bounds of the lengths. `footfalls` end with this step's; `scale` is `travel_scale`."""
     along_m, across_m = (
         np.array([np.hypot(*(one.sd_m * axis)) for one in footfalls]) for axis in (line, line[::-1])
     )
@@ -67,7 +67,7 @@ def with_length_bounds(
 def with_curve_bounds(
     skeleton: Skeleton, curves_of: Callable[[Skeleton], Mapping[str, Floats]]
 ) -> dict[str, Floats]:
-    """The curves, then their bounds: each coordinate in turn is moved by its standard deviation."""
+    """The curves and their bounds, by finite differences: each coordinate in turn moves by its SD."""
     assert skeleton.sd_m is not None and skeleton.scale_sd is not None
     curves = dict(curves_of(skeleton))
     variances = {name: 0 * curve for name, curve in curves.items()}
@@ -101,7 +101,7 @@ def _bounded(step: Step, sds: Mapping[str, float], scale_sd: float) -> Step:
 
 
 def error_of(record: Step | Summary | None, name: str) -> float | None:
-    """None for a measure that has no bound."""
+    """The 95 % bound of the measure `name`; None if it has none."""
     return getattr(record, LONG_UNITS.get(name) or error_name(name), None)
 
 

@@ -1,4 +1,4 @@
-"""The angles, heights and trunk measures of every frame."""
+"""Kinematic curves: the joint angles, heights and trunk measures of every frame."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Which steps are not steady walking, and why. They stay in the table and out of the means."""
+"""Which steps are not steady-state walking, and why. They stay in the table and out of the means."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,7 +35,7 @@ MIN_STEADY_STEPS = 2  # one of each foot
 def mark_unsteady(
     motion: Motion, path: BodyPath, pass_: DetectedPass, steps: Sequence[Step], turns_at: tuple[bool, bool]
 ) -> list[Step]:
-    """The steps of one pass. `turns_at` says whether a turn comes before it, and after it."""
+    """Exclude one pass's starts, stops and pauses. `turns_at`: whether a turn precedes and follows it."""
     if pass_.backward:
         return [replace(step, excluded=BACKWARD) for step in steps]
     usual_m_s = path.typical_speed_m_s(pass_.span)
@@ -64,7 +64,7 @@ def mark_unsteady(
 
 
 def mark_irregular(steps: Sequence[Step]) -> list[Step]:
-    """A lone step far shorter and quicker than that foot's others: a stumble, or the tracker's mistake."""
+    """Exclude a lone step far shorter and quicker than that foot's others: a stumble or an error."""
     irregular = np.zeros(len(steps), bool)
     lengths_m, times_s = np.array([(step.step_length_m, step.step_time_s) for step in steps], float).T
     sides, passes = np.array([step.side for step in steps]), np.array([step.pass_number for step in steps])
@@ -97,7 +97,7 @@ def readmit(steps: Sequence[Step]) -> list[Step]:
 
 
 def _upper_median(values: Floats) -> float:
-    """Of two, the greater: a short pass may give a foot no more steps than that."""
+    """The median, but the greater of two middle values: a short pass may give a foot only two steps."""
     known = values[np.isfinite(values)]
     return float(median_high(known)) if len(known) else np.nan
 
@@ -111,7 +111,7 @@ def _steady_count(steps: Sequence[Step]) -> int:
 
 
 def _hip_speeds_m_s(motion: Motion, pass_: DetectedPass, steps: Sequence[Step]) -> Floats:
-    """Over the time that leads to each footfall."""
+    """The hips' mean forward speed during each step."""
     contacts_s = np.array([step.contact_s for step in steps])
     times_s = np.array([step.step_time_s or motion.step_period_s for step in steps])
     now_m, before_m = (motion.centre_m[motion.nearest(at_s)] for at_s in (contacts_s, contacts_s - times_s))
@@ -130,7 +130,7 @@ def _leading_count(mask: Mask) -> int:
 
 
 def _pauses(motion: Motion, steps: Sequence[Step]) -> list[str | None]:
-    """A step that holds a halt, the next, whose stride holds it too, and the one that closed to the halt."""
+    """`PAUSE` for a step with a halt, the next (whose stride holds it too), and a closing step before."""
     standing_s = np.full(len(steps), np.nan)
     for index, (before, step) in enumerate(pairwise(steps), 1):
         if step.toe_off_s and all(
@@ -152,7 +152,7 @@ def _slower_side_median(steps: Sequence[Step], values: Floats) -> float:
 
 
 def _closing_steps(steps: Sequence[Step]) -> Mask:
-    """The steps far shorter than that foot's others, as is one that only brings the feet together."""
+    """Steps far shorter than that foot's others, such as one that only brings the feet together."""
     lengths_m = np.array([step.step_length_m for step in steps], float)
     sides = np.array([step.side for step in steps])
     usual_m = {side: _upper_median(lengths_m[sides == side]) for side in SIDES}

@@ -1,4 +1,4 @@
-"""What the reader of a walk should know, and how to record it better."""
+"""A walk's warnings: what the reader should know, and how to record it better."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -66,7 +66,7 @@ NO_TREADMILL = Notice("belt_speed_unused", "No treadmill was recognised, so --be
 
 
 def count_notices(summary: Summary) -> tuple[Notice, ...]:
-    """Whether a summary rests on enough strides."""
+    """A notice if the summary has too few strides for its means or its variability."""
     strides = summary.spread["stride_time_s"].count
     counted = f"{strides} stride{'' if strides == 1 else 's'}"
     if strides < STRIDES_FOR_MEANS:
@@ -79,7 +79,7 @@ def count_notices(summary: Summary) -> tuple[Notice, ...]:
 
 
 def view_notices(skeleton: Skeleton, passes: Sequence[DetectedPass], view: Visibility) -> Iterator[Notice]:
-    """What the way of recording leaves out."""
+    """Notices of the measures that this recording setup cannot give."""
     if not view.trust.grounded:
         yield MOVING_CAMERA
     elif view.belt:
@@ -101,7 +101,7 @@ def view_notices(skeleton: Skeleton, passes: Sequence[DetectedPass], view: Visib
 
 
 def step_notices(steps: Sequence[Step], summary: Summary) -> Iterator[Notice]:
-    """What the steps themselves call for."""
+    """Notices of lost, excluded or implausible steps."""
     first_contacts_s = set({step.pass_number: step.contact_s for step in reversed(steps)}.values())
     lost = [s for s in steps if s.missing in (NO_PREVIOUS, OUTLIER) and s.excluded in (None, UNRELIABLE)]
     if breaks := [step for step in lost if step.contact_s not in first_contacts_s]:

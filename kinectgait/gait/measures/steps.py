@@ -1,4 +1,4 @@
-"""The measures of each step, from successive footfalls."""
+"""The spatiotemporal parameters of each step, from successive footfalls."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Means, spread and symmetry of any list of steps: a walk's, pooled passes', or foot sensors'."""
+"""Means, variability and symmetry of any list of steps: a walk's, pooled passes', or foot sensors'."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -45,7 +45,7 @@ MAX_RUNNING_STEP_S = 0.46  # nobody runs at under 130 steps a minute
 
 
 def summarise(steps: Iterable[Step]) -> Summary:
-    """Over the steps that are not excluded. Strides stand in where a source has no steps."""
+    """The summary of the steps that are not excluded. Strides stand in where a source has no steps."""
     counted = [step for step in steps if not step.excluded]
     spread = {name: _statistic(counted, name) for name in MEASURES}
     step_time_s, stride_time_s = spread["step_time_s"].mean, spread["stride_time_s"].mean
@@ -82,7 +82,7 @@ def summarise_sides(steps: Sequence[Step], unsided_passes: Sequence[int] = ()) -
 
 
 def compare_sides(sides: Mapping[Side, Summary]) -> dict[str, Symmetry]:
-    """For each length and time whose mean is positive on both sides."""
+    """Symmetry ratio and index of each length and time whose mean is positive on both sides."""
     symmetry = {}
     for name in SYMMETRY_MEASURES:
         left, right = (sides[side].spread.get(name, Statistic()).mean for side in SIDES)
@@ -92,14 +92,14 @@ def compare_sides(sides: Mapping[Side, Summary]) -> dict[str, Symmetry]:
 
 
 def is_running(steps: Sequence[Step]) -> bool:
-    """Whether a swing outlasts a step, which leaves both feet in the air."""
+    """Whether there is a flight phase: a swing that outlasts a step leaves both feet in the air."""
     times_s = [(s.step_time_s, s.stride_time_s, s.swing_s) for s in steps if not s.excluded]
     step_s, stride_s, swing_s = map(nan_median, np.array(times_s, float).reshape(-1, 3).T)
     return (stride_s / 2 if np.isnan(step_s) else step_s) < min(swing_s, MAX_RUNNING_STEP_S)
 
 
 def _with_support(own: Summary, other: Summary) -> Summary:
-    """A foot bears the body alone while the other swings."""
+    """Add single and double support. One foot's single support is the other's swing."""
     if own.stance_pct is None or other.stance_pct is None or own.stance_pct + other.stance_pct < 100:
         empty: dict[str, Any] = {
             f"{n}_support{e}_pct": None for n in ("single", "double") for e in ("", "_error")
@@ -122,7 +122,7 @@ def _scaled_ratio(part: float | None, whole: float | None, times: float | None) 
 def _speed_error_m_s(
     spread: Mapping[str, Statistic], speed_m_s: float | None, by_feet_m_s: float | None
 ) -> float | None:
-    """It includes how far the hips and the feet disagree."""
+    """The bound of the speed, including the disagreement between the hips and the feet."""
     for unit in ("step", "stride"):
         length, time = spread[f"{unit}_length_m"], spread[f"{unit}_time_s"]
         if speed_m_s and length.error is not None and time.error is not None and time.mean:
@@ -144,7 +144,7 @@ def _statistic(steps: Sequence[Step], name: str) -> Statistic:
 
 
 def _weights(steps: Sequence[Step]) -> Floats:
-    """Each foot counts alike, so that one step more on a limp's long side does not move the mean."""
+    """Weights that give each foot half, so that one more step on a limp's long side moves no mean."""
     left = np.array([step.side == "left" for step in steps])
     weights = 1 / np.where(left, left.sum(), (~left).sum())
     return np.asarray(weights / weights.sum())

@@ -1,4 +1,4 @@
-"""Whether a walk can have been timed by a true clock.
+"""Detecting a wrong time scale: a recording in slow motion, or speeded up.
 
 A swinging leg is a pendulum, and a body on one foot is falling. However slowly people walk, they do it by
 staying longer on both feet, while a swing stays short. Slow motion stretches both alike.
@@ -25,13 +25,13 @@ BRISK_STANCE_PCT, BRISK_STEP_M = 67.0, 0.38
 LONG_SWING_S = {"brisk": 0.68, "slow": 0.85}
 IMPOSSIBLE_SWING_S = {"brisk": 1.1, "slow": 1.6}
 MAX_WALKING_M_S, MAX_CADENCE_STEPS_MIN = 2.0, 190.0  # past both, people run
-TIMESTAMPS = ("contact_s", "toe_off_s", "start_s", "end_s")  # places in the file, which hold on any clock
+TIMESTAMPS = ("contact_s", "toe_off_s", "start_s", "end_s")  # positions in the file, valid on any clock
 SLOW_MOTION = "the recording is in slow motion"
 ADVICE = "Use the recording as it was made, at normal speed, or check the file's clock and --rate."
 
 
 def check_time_scale(walk: Walk) -> Walk:
-    """A walk that is too slow to be real loses its times and speeds. A doubtful one gets a warning."""
+    """The walk, with a warning if its time scale is suspect, and without times if it is impossible."""
     counted = [step for step in walk.steps if not step.excluded]
     by_side_s = [np.array([s.swing_s for s in counted if s.side == side], float) for side in SIDES]
     swing_s = np.fmin.reduce([nan_median(own_s) for own_s in by_side_s])  # one leg alone can be slow
@@ -52,7 +52,7 @@ def check_time_scale(walk: Walk) -> Walk:
 
 
 def slow_motion_hint(swings: Sequence[Swing]) -> str | None:
-    """Where there are too few footfalls for a walk: a sentence, if even the quickest swing is too slow."""
+    """A sentence on slow motion for a failed analysis, if even the quickest swing is too slow."""
     swings_s = [one.contact_s - one.toe_off_s for one in swings if one.contact_s and one.toe_off_s]
     if len(swings_s) < 2 or min(swings_s) <= IMPOSSIBLE_SWING_S["brisk"]:
         return None
@@ -64,7 +64,7 @@ def _warned(walk: Walk, code: str, message: str) -> Walk:
 
 
 def _without_timing(walk: Walk) -> Walk:
-    """Lengths, angles and shares of the stride hold on any clock."""
+    """The walk without times and speeds. Lengths, angles and shares of the stride hold on any clock."""
     spread = {name: empty for name, empty in summarise([]).spread.items() if _is_timed(name)}
     summary, *sides = (
         replace(_without_times(one), spread={**one.spread, **spread})

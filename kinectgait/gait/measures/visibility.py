@@ -54,15 +54,15 @@ class Visibility:
         return not (self.belt or self.why_no_travel)
 
     def shows_legs(self, forward: Floats) -> bool:
-        """Whether forward angles, and one leg against the other, can be read on a pass with this heading."""
+        """Whether a pass with this heading shows sagittal angles, and left can be compared with right."""
         return self.trust.has_depth or direction_of(forward) in ("across", "diagonal")
 
     def shows_width(self, forward: Floats) -> bool:
-        """The same for step width."""
+        """Whether a pass with this heading shows step width."""
         return self.trust.has_depth or direction_of(forward) in ("toward", "away")
 
     def shows_trunk(self, forward: Floats) -> Mask:
-        """The same for lean, sway and arm spread, for one heading or for many."""
+        """Whether each heading shows trunk lean, sway and arm spread."""
         angle_deg = view_angle_deg(forward)
         if not self.trust.has_depth:
             return np.asarray(angle_deg <= SECTOR_DEG)
@@ -70,7 +70,7 @@ class Visibility:
 
 
 def reported_joints(skeleton: Skeleton, walk: Walk | None) -> Skeleton:
-    """Without a knee wherever its angle is withheld, as in plain video from the front.
+    """The skeleton for export: without a knee wherever its angle is withheld, as in frontal video.
 
     Another program, or a classifier, would otherwise work that angle out again from the three joints.
     """

@@ -1,4 +1,4 @@
-"""The four-stage balance test: how long each stance is held. Distances are in leg lengths."""
+"""The four-stage balance test (CDC STEADI): how long each stance is held. Distances are in leg lengths."""
 
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -48,7 +48,7 @@ class Balance:
 
 
 def time_balance(skeleton: Skeleton) -> Balance:
-    """Raises `NoWalkError` if none of the four stances is held for a second."""
+    """Time each stance. Raises `NoWalkError` if none of the four is held for a second."""
     body = body_of(skeleton)
     ankles = filtered_ankles(body)
     left = _leftward(body)
@@ -90,7 +90,7 @@ def _stance(body: Body, ankles: Floats, left: Floats, span: slice) -> Stance | N
 
 
 def _faces_camera(place: Floats, sideways: Floats) -> bool:
-    """Or has the back to it."""
+    """Whether the person faces the camera, or has their back to it."""
     return bool(abs(unit(place[:2]) @ sideways) < np.sin(np.radians(FACING_DEG)))
 
 

@@ -1,4 +1,4 @@
-"""The few tracks that the clinical tests are timed from, evenly sampled and free of spikes."""
+"""The joint trajectories that the clinical tests are timed from, resampled and despiked."""
 
 from dataclasses import dataclass, replace
 
@@ -13,14 +13,14 @@ from kinectgait.core.smoothing import MAX_GAP_S
 
 RATE_HZ = 30.0
 MAX_DURATION_S = 4 * 3600.0  # a test takes a minute
-SPIKE_S = 0.17  # a tracker's slips are shorter than this, a person's movements longer
+SPIKE_S = 0.17  # a tracker's glitches are shorter than this, a person's movements longer
 SMOOTHING_S = 0.05
 LEG_PER_TRUNK = 1.7  # hip to ankle over hip to shoulder, in adults
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """Positions are in leg lengths, so that thresholds hold for any person and for unscaled video."""
+    """Trajectories in leg lengths, so that thresholds hold for any person and for unscaled video."""
 
     skeleton: Skeleton
     time_s: Floats
@@ -65,7 +65,7 @@ def median_frame(values: Floats) -> Floats:
 
 
 def moving_range(joint: Floats, window: int) -> Floats:
-    """How far a track strays in the `window` frames up to each frame; NaN if any was unseen."""
+    """The range of motion over the `window` frames up to each frame; NaN if any was unseen."""
     excursion = np.full(len(joint), np.nan)
     if len(joint) >= window:
         excursion[window - 1 :] = length(np.ptp(sliding_window_view(joint, window, axis=0), axis=-1))

@@ -15,7 +15,7 @@ TestResult = Tug | ChairStand | Balance  # each has `notices`
 
 
 def run_test(name: str, skeleton: Skeleton) -> TestResult:
-    """Raises `NoWalkError` if the skeleton does not show that test; an unfinished one has no time."""
+    """Time the named test; an unfinished one has no time. Raises `NoWalkError` if it is not there."""
     if name == "tug":
         return time_tug(skeleton)
     if name == "chair-stand":

@@ -1,4 +1,4 @@
-"""Chair stands: the count in 30 seconds, and the time for five. Distances are in leg lengths."""
+"""The 30-second chair stand (Jones, Rikli and Beam 1999) and five times sit-to-stand, in leg lengths."""
 
 from dataclasses import dataclass
 
@@ -45,14 +45,14 @@ class ChairStand:
 
 @dataclass(frozen=True)
 class _Repetition:
-    """From sitting to the next sitting, in frames."""
+    """One sit-to-stand and back, in frames."""
 
     seated: slice
     up: slice
 
 
 def time_chair_stand(skeleton: Skeleton) -> ChairStand:
-    """Raises `NoWalkError` unless someone gets up from a seat and stays beside it."""
+    """Count and time the rises. Raises `NoWalkError` unless someone stands up and stays at the seat."""
     body = body_of(skeleton)
     levels = hip_levels(body.hip[:, 2])
     share = levels.share(body.hip[:, 2]) if levels else np.full(len(body), np.nan)

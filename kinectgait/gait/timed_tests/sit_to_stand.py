@@ -1,6 +1,6 @@
-"""Getting up from a seat: when the trunk leaves its rest, and when the person is upright.
+"""Sit-to-stand events: the onset of trunk movement, and the hip heights of sitting and standing.
 
-Sitting down is the same movement played backwards. Distances are in leg lengths.
+Stand-to-sit is the same movement reversed in time. Distances are in leg lengths.
 """
 
 from dataclasses import dataclass
@@ -14,8 +14,8 @@ MIN_RISE = 0.2  # a short person on a high chair lifts the hips by 0.3; walking 
 UPRIGHT_SHARE = 0.95  # of the way from the seat to standing
 STILL_S = 0.5  # the turn of a rocking movement is shorter
 STILL_RANGE = 0.025  # breathing and a good tracker's noise stay within this
-NOISE_MARGIN = 2.0  # a poorer tracker is allowed this many times its own wander at rest
-MIN_LEAN = 0.2  # a pause with the shoulders this far ahead of their backmost rest is part of the effort,
+NOISE_MARGIN = 2.0  # a noisier tracker is allowed this many times its own range at rest
+MIN_LEAN = 0.2  # a pause with the shoulders this far ahead of their backmost rest is part of the rise,
 LONG_REST_S = 4.0  # unless it lasts this long
 CREEP_SHARE = 0.25  # of the time from the rest to halfway up
 LOOK_BACK_S = 30.0
@@ -41,7 +41,7 @@ class HipLevels:
 
 
 def hip_levels(height: Floats) -> HipLevels | None:
-    """None if the hips never change height as much as a chair makes them."""
+    """The seated and standing hip heights; None if they differ by less than a chair makes them."""
     seen = np.sort(height[np.isfinite(height)])
     brief = min(frames(0.2), len(seen) - 1)
     middle = (seen[brief] + seen[-1 - brief]) / 2
@@ -119,7 +119,7 @@ def _last_rest(trunk: Floats, still: Mask) -> slice | None:
 
 
 def _rest_at_edge(body: Body, trunk: Floats, start: int) -> slice | None:
-    """In a closely trimmed recording the first frame is the rest, if the trunk is back and barely moving."""
+    """The first frame as the rest of a closely trimmed recording, if the trunk is back and slow."""
     seen, step = first(np.isfinite(trunk[:, 0])), frames(EDGE_S)
     if seen is None or len(trunk) - seen <= step:
         return None

@@ -1,4 +1,4 @@
-"""When the feet stay where they are. Distances are in leg lengths."""
+"""Finding static stances: periods in which the feet do not move. Distances are in leg lengths."""
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -12,15 +12,15 @@ from kinectgait.gait.timed_tests.sit_to_stand import MAX_HIDDEN_S
 MIN_HOLD_S = 1.0  # shorter is a step on the way to somewhere else
 MAX_HOLD_S = 100.0
 GLITCH_S = 0.35  # a tracker loses a foot for less time than a person takes to step out and back
-MAX_STILL_RANGE = 0.04  # a planted ankle wanders no further
+MAX_STILL_RANGE = 0.04  # of a stationary ankle
 MIN_MOVE, MOVED_S = 0.07, 0.2  # about 6 cm
-JITTER_MARGIN = 5.0  # a poorer tracker's feet have moved at this many times their usual wander,
+JITTER_MARGIN = 5.0  # with a noisier tracker, a move is this many times the ankles' range at rest,
 MAX_MOVE = 0.12  # but beyond this a move from one stance to the next would go unseen
 MIN_LIFT = 0.08  # one ankle above the other
 
 
 def filtered_ankles(body: Body) -> Floats:
-    """(frames, left and right, 3), without the tracker's slips. A median keeps each step's edge in place."""
+    """(frames, left and right, 3): the ankles, median-filtered to remove glitches but keep steps sharp."""
     ankles = np.stack([body.joint("ankle", side) for side in SIDES], axis=1)
     for run in runs(np.asarray(np.isfinite(ankles).all((1, 2)))):
         ankles[run] = median_filter(ankles[run], size=(2 * frames(GLITCH_S) + 1, 1, 1), mode="nearest")
@@ -28,7 +28,7 @@ def filtered_ankles(body: Body) -> Floats:
 
 
 def static_spans(ankles: Floats) -> list[slice]:
-    """Each stretch on one leg, and each on two in which neither foot moves."""
+    """Each period on one leg, and each on two in which neither foot moves."""
     window = frames(MIN_HOLD_S / 2)
     excursion = np.stack([moving_range(ankles[:, foot], window) for foot in (0, 1)], axis=1)
     settled = np.roll(excursion <= MAX_STILL_RANGE, 1 - window, axis=0)  # now of the frames that follow

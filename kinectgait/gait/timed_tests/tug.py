@@ -1,4 +1,4 @@
-"""Timed Up and Go: from leaving the backrest to resting on it again. Distances are in leg lengths."""
+"""Timed Up and Go (Podsiadlo and Richardson 1991), from backrest to backrest. Distances are leg lengths."""
 
 from dataclasses import dataclass, field
 
@@ -30,7 +30,7 @@ from kinectgait.gait.timed_tests.tug_turns import find_turns
 
 AT_CHAIR = 0.8  # the hips are this close to the seat while rising and sitting
 WALKED_AWAY = 1.3
-SITTING_S, MAX_SITTING_RANGE = 0.3, 0.1  # low hips that move more than this are a tracker's slip
+SITTING_S, MAX_SITTING_RANGE = 0.3, 0.1  # low hips that move more than this are a tracking error
 SEAT_SHARE = 0.1  # of the way to standing: the seat has the weight
 MIN_COURSE_M = 2.0  # the hips go 2.4 to 3.3 m from the seat on a 3 m course
 MAX_COURSE_M = 4.2
@@ -57,7 +57,7 @@ class Tug:
 
 @dataclass(frozen=True, eq=False)
 class _Trial:
-    """The frames between leaving a seat and coming back to it."""
+    """One attempt: the sittings before and after the walk, in frames, and the seat's position."""
 
     before: slice
     after: slice | None

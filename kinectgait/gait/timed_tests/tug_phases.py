@@ -28,7 +28,7 @@ class Phase:
 def phases_of(
     body: Body, start_s: float, upright_s: float | None, turns: Turns, far_s: float, end_s: float
 ) -> tuple[Phase, ...]:
-    """A moment that was not seen, or that comes out of order, starts no phase and ends none."""
+    """The five phases. An event that was not seen, or is out of order, starts no phase and ends none."""
     bounds: list[float | None] = [start_s]
     for time_s in (upright_s, turns.far_start_s, turns.far_end_s, turns.chair_start_s):
         latest_s = max(bound for bound in bounds if bound is not None)

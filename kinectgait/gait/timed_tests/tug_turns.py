@@ -1,6 +1,6 @@
-"""The two half turns of a Timed Up and Go, timed by the line of the shoulders. Distances are in leg lengths.
+"""The two 180° turns of a Timed Up and Go, timed by the shoulders' yaw. Distances are in leg lengths.
 
-Only the line counts, not which end is left: many trackers take a back for a front.
+Only the shoulders' line counts, not which end is left, since many trackers flip front and back.
 """
 
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ RETURNED = (0.1, 0.3)
 
 @dataclass(frozen=True)
 class Turns:
-    """A moment that was not seen is None."""
+    """The times of the turns' events; None where not seen."""
 
     far_start_s: float | None
     far_end_s: float | None
@@ -34,7 +34,7 @@ class Turns:
 
 
 def find_turns(body: Body, seat: Floats, up: slice, far: int) -> Turns:
-    """`up` are the frames off the seat, and `far` the one furthest from it."""
+    """Time both turns. `up` are the frames off the seat, and `far` the one furthest from it."""
     distance_out = np.linalg.norm(body.hip[:, :2] - seat[:2], axis=1)
     frame = np.arange(len(body))
     out, back = (frame >= up.start) & (frame <= far), (frame >= far) & (frame < up.stop)
@@ -54,13 +54,13 @@ def _turn_start(yaw_deg: Floats, zone: Mask) -> int | None:
     square = None if sideways is None else last(~(yaw_deg > SQUARE_DEG), sideways)
     if sideways is None or square is None or np.isnan(yaw_deg[square]):
         return None
-    # The trace goes back only while the twist keeps falling.
+    # The trace goes back only while the yaw keeps falling.
     earliest = max(square - round(HIDDEN_SHARE * (sideways - square)), 0)
     return earliest + int(np.nanargmin(yaw_deg[earliest : square + 1]))
 
 
 def _chair_turn_start(yaw_deg: Floats, zone: Mask, seated: int) -> int | None:
-    """A tracker that takes the back for the front shows this turn as a twist, a relapse and then a jump."""
+    """The start of the turn to sit. A front-back flip shows it as a rise in yaw, a fall, then a jump."""
     jump = _turn_start(yaw_deg, zone)
     sideways = first(zone & (yaw_deg > SIDEWAYS_DEG))
     if jump is None or sideways is None:
@@ -75,7 +75,7 @@ def _chair_turn_start(yaw_deg: Floats, zone: Mask, seated: int) -> int | None:
 
 
 def _turn_end(yaw_deg: Floats, zone: Mask, returned: Floats) -> int | None:
-    """The beginning, played backwards."""
+    """The end of the far turn: its start, reversed in time."""
     from_end = _turn_start(yaw_deg[::-1], zone[::-1])
     earliest, latest = (first(returned >= distance) for distance in RETURNED)
     if from_end is None or earliest is None or latest is None:
@@ -85,7 +85,7 @@ def _turn_end(yaw_deg: Floats, zone: Mask, returned: Floats) -> int | None:
 
 
 def _yaw_deg(body: Body, walking: Mask) -> Floats:
-    """0 when facing along the course of the `walking` frames either way, 90 when side-on to it."""
+    """Trunk yaw: 0 along the course of the `walking` frames either way, and 90 side-on to it."""
     path = body.hip[walking, :2]
     if len(path) < 2:
         return np.full(len(body), np.nan)

@@ -70,7 +70,7 @@ def test_a_fault_leaves_steps_empty_and_says_so(fault, speed_m_s):
     assert "steps_unseen" in codes(walk)
 
 
-def test_a_doubted_leg_has_no_posture_and_no_angle():
+def test_an_outlier_s_leg_has_no_posture_and_no_angle():
     true = truth(1.2)
     step, frames = true.steps[6], analyse_walk(misplace(true)).frames
     at = frames.time_s.searchsorted(step.contact_s + 0.1)
