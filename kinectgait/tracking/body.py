@@ -15,18 +15,20 @@ FOOT = np.array([ANKLE, HEEL, TOE]).T  # (side, part)
 LEG = np.array([KNEE, ANKLE, HEEL, TOE]).T
 TORSO = [*HIP, *SHOULDER]
 UP = np.array([0.0, 0.0, 1.0])
+STATURE_M = 1.70
 
 
 def mid(joints: Floats, pair: list[int]) -> Floats:
     return np.asarray(joints[..., pair, :].mean(-2))
 
 
+def joint_of(part: str, side: int) -> int:
+    return INDEX[f"{part}_{SIDES[side]}"]
+
+
 def by_joint(*values: float) -> Floats:
     """From a value each for hip, knee, ankle, heel, toe, shoulder, elbow, wrist and head."""
     return np.repeat(values, 2)[: len(JOINTS)]
-
-
-STATURE_M = 1.70
 
 
 def _both_sides(*left_m: tuple[float, float, float]) -> Floats:
@@ -44,9 +46,7 @@ LANDMARK_OFFSETS_M = _both_sides(
     (0.02, 0, 0), (-0.005, 0, 0.003), (0, 0.003, 0.013), (0.018, 0.008, 0.015), (-0.03, 0, 0.015),
     (0, 0, 0.035), (0.003, 0, 0.02), (0, 0, 0), (0, 0, 0),
 )  # fmt: skip
-STRAIGHTENING = (
-    0.07  # the network draws a bent knee this much nearer the line from hip to ankle; fitted there too
-)
+STRAIGHTENING = 0.07  # the network draws a bent knee this much nearer the hip-ankle line; fitted there too
 
 
 @dataclass(frozen=True)
@@ -103,15 +103,8 @@ def chain_m(position_m: Floats) -> Floats:
         for a, b in ((KNEE, ANKLE), (HIP, KNEE))
     )
     shoulders_m = mid(position_m, SHOULDER)
-    return np.stack(
-        [
-            shank,
-            thigh,
-            length(shoulders_m - mid(position_m, HIP)),
-            length(position_m[..., HEAD, :] - shoulders_m),
-        ],
-        -1,
-    )
+    trunk, neck = length(shoulders_m - mid(position_m, HIP)), length(position_m[..., HEAD, :] - shoulders_m)
+    return np.stack([shank, thigh, trunk, neck], -1)
 
 
 def body_axes(forward: Floats) -> Floats:
@@ -153,15 +146,8 @@ class Body:
         for side in range(len(SIDES)):
             ahead = unit(position_m[:, TOE[side]] - position_m[:, HEEL[side]])
             foot = [ANKLE[side], HEEL[side], TOE[side]]
-            offsets_m[:, foot] = (
-                self.scale
-                * LANDMARK_OFFSETS_M[foot]
-                @ np.stack([ahead, axes[:, 1], np.cross(ahead, axes[:, 1])], 1)
-            )
+            foot_axes = np.stack([ahead, axes[:, 1], np.cross(ahead, axes[:, 1])], 1)
+            offsets_m[:, foot] = self.scale * LANDMARK_OFFSETS_M[foot] @ foot_axes
         bend_m = position_m[:, KNEE] - (position_m[:, HIP] + position_m[:, ANKLE]) / 2
         offsets_m[:, KNEE] -= STRAIGHTENING * bend_m
         return np.asarray(offsets_m)
-
-
-def joint_of(part: str, side: int) -> int:
-    return INDEX[f"{part}_{SIDES[side]}"]

@@ -22,6 +22,11 @@ MOVING_SHARE = 0.4
 TREMOR_RAD = np.radians(0.15)  # less is the meter's own noise
 # A hand that holds a phone in one place turns it by less than this; one that follows the walker, by more.
 HELD_RAD, HELD_ZOOM = np.radians(7.0), 0.03
+FLAT, MIN_FLAT_FRAMES = 0.9, 10
+WALKING_M_S = 0.2
+TOLD_DRIFT = 0.03
+STEP_S = 0.5
+MAX_LURCH_M = 0.06  # within that time, of whichever heel or toe moves least
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,23 +58,12 @@ def steadiness(observed: Observed, route: Route) -> Steadiness:
     grounded = bool(usual_rad < HELD_RAD and zoom < HELD_ZOOM)
     shaken = grounded and bool(usual_rad > TREMOR_RAD)
     # The scene's frame is that of the first picture, and the camera may have been set down since.
-    return Steadiness(
-        UPRIGHT.rotation @ usual.T @ (turns if shaken else np.broadcast_to(usual, turns.shape)),
-        grounded,
-        shaken,
-        knocked,
-    )
+    turns = UPRIGHT.rotation @ usual.T @ (turns if shaken else np.broadcast_to(usual, turns.shape))
+    return Steadiness(turns, grounded, shaken, knocked)
 
 
 def _angle_rad(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.arccos(np.clip((np.sum(first * second, (-2, -1)) - 1) / 2, -1, 1)))
-
-
-FLAT, MIN_FLAT_FRAMES = 0.9, 10
-WALKING_M_S = 0.2
-TOLD_DRIFT = 0.03
-STEP_S = 0.5
-MAX_LURCH_M = 0.06  # within that time, of whichever heel or toe moves least
 
 
 def with_path_checked(skeleton: Skeleton, states: Sequence[State]) -> Skeleton:
@@ -97,8 +91,8 @@ def _allowing_for_drift(skeleton: Skeleton, drift: float) -> Skeleton:
         f"By the planted feet, the phone misjudged its own path by about {100 * drift:.0f} %. The bounds of "
         "lengths and speeds allow for that. Record again, with well-lit walls and floor in view."
     )
-    told = [Notice("poses_drifted", message)] * (drift > TOLD_DRIFT)
-    return replace(skeleton, scale_sd=(along, across)).noting(*told)
+    skeleton = replace(skeleton, scale_sd=(along, across))
+    return skeleton.noting(Notice("poses_drifted", message)) if drift > TOLD_DRIFT else skeleton
 
 
 def _without_lurches(skeleton: Skeleton) -> Skeleton:
@@ -115,8 +109,6 @@ def _without_lurches(skeleton: Skeleton) -> Skeleton:
         f"The phone lost track of where it was, first at {time_s[lurched][0]:.1f} s. The steps of "
         f"{lost.mean() * np.ptp(time_s):.1f} s were left out. Carry it smoothly, in good light."
     )
-    return replace(
-        skeleton,
-        position_m=np.where(lost[:, None, None], np.nan, skeleton.position_m),
-        confidence=skeleton.confidence * ~lost[:, None],
-    ).noting(Notice("poses_lost", message))
+    position_m = np.where(lost[:, None, None], np.nan, skeleton.position_m)
+    skeleton = replace(skeleton, position_m=position_m, confidence=skeleton.confidence * ~lost[:, None])
+    return skeleton.noting(Notice("poses_lost", message))

@@ -65,14 +65,8 @@ def pictured(people: Sequence[Route], measured: int) -> tuple[Person, ...]:
             for pose, px in zip(poses, margins_px, strict=True)
         ]
         time_s = np.array([one.time_s for one in route.posed])
-        found.append(
-            Person(
-                number=index + 1,
-                measured=index == measured,
-                time_s=time_s,
-                box_px=np.reshape(boxes_px, (-1, 4)),
-            )
-        )
+        box_px = np.reshape(boxes_px, (-1, 4))
+        found.append(Person(number=index + 1, measured=index == measured, time_s=time_s, box_px=box_px))
     return tuple(found)
 
 
@@ -98,16 +92,12 @@ def _walked_s(person: Route) -> float:
             (0.3, length(np.diff(pixels[:, ANKLE], axis=1))[:, 0], 0.08),
             (0.3, pixels[:, HEAD, 1], 0.3),
         ):
-            speed_m_s = (
-                blurred(time_s, abs(rate(time_s, blurred(time_s, place_px, blur_s))), 0.5) * metres_per_px
-            )
-            moving = np.maximum(
-                moving, worth * np.interp(np.interp(person.time_s, time_s, speed_m_s), WALKING_M_S, (0, 1))
-            )
+            speed_px_s = blurred(time_s, abs(rate(time_s, blurred(time_s, place_px, blur_s))), 0.5)
+            speed_m_s = np.interp(person.time_s, time_s, speed_px_s * metres_per_px)
+            moving = np.maximum(moving, worth * np.interp(speed_m_s, WALKING_M_S, (0, 1)))
         moving *= 0.25 + 0.75 * feet_seen
-    moving *= widened(
-        person.time_s, np.array([bool(one.cloud or one.pose) for one in person.observations]), SEEN_S
-    )
+    detected = np.array([bool(one.cloud or one.pose) for one in person.observations])
+    moving *= widened(person.time_s, detected, SEEN_S)
     return float((moving + 0.01) @ np.gradient(person.time_s).clip(0, 0.1))
 
 
@@ -130,12 +120,5 @@ def _feet_level_m(person: Route) -> float:
         return float(ray[2] * np.hypot(*place_m[:2]) / np.hypot(*ray[:2]))
 
     looks = person.posed[:: len(person.posed) // 40 + 1]
-    return float(
-        np.nanmedian(
-            [
-                level_m(one.place_m, one.camera.directions(mid(one.pose.pixels, ANKLE)))
-                for one in looks
-                if one.pose
-            ]
-        )
-    )
+    rays = [(one, one.camera.directions(mid(one.pose.pixels, ANKLE))) for one in looks if one.pose]
+    return float(np.nanmedian([level_m(one.place_m, ray) for one, ray in rays]))

@@ -14,10 +14,7 @@ from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, FOOT, HIP, KNEE, UP, mid
 from kinectgait.tracking.observation import BANDS, Observation
 
-SHARP = (
-    0.25,
-    0.75,
-)  # of the heat map: a landmark's error is four times as large at the first as at the second
+SHARP = (0.25, 0.75)  # a landmark's error is four times as large at the first peak as at the second
 HIDDEN_VISIBILITY = 0.75  # of the better-seen ankle; from the side only the far one falls this low
 HIDDEN_SHARPNESS = 0.5
 HIDING_S = 0.15  # the network is already guessing this long before it says so
@@ -89,10 +86,8 @@ class Evidence:
 
     def exchanged(self, frames: Mask, joints: Ints) -> "Evidence":
         """With the other side's labels, the shape that explains the picture is its mirror image in depth."""
-        where, twins = (
-            np.ix_(frames[self.next_look], joints),
-            np.ix_(frames[self.next_look], MIRRORED[joints]),
-        )
+        rows = frames[self.next_look]
+        where, twins = np.ix_(rows, joints), np.ix_(rows, MIRRORED[joints])
         sight = self.sight[:, None]
         mirrored_m = self.shape_m - 2 * sight * dot(self.shape_m, sight)[..., None]
         changed = {}
@@ -109,32 +104,23 @@ def gather(observations: Sequence[Observation], turns: Floats) -> Evidence:
     origin_m = np.array([one.camera.position_m for one in observations])
     posed = np.array([one.pose is not None for one in observations])
     pixels, before_px = np.full((2, frames, len(JOINTS), 2), np.nan)
-    shape_m, (visibility, sharpness) = (
-        np.full((frames, len(JOINTS), 3), np.nan),
-        np.full((2, frames, len(JOINTS)), np.nan),
-    )
+    shape_m = np.full((frames, len(JOINTS), 3), np.nan)
+    visibility, sharpness = np.full((2, frames, len(JOINTS)), np.nan)
     for i, one in enumerate(observations):
         if one.flow_px is not None:
             pixels[i], before_px[i] = one.flow_px
         if pose := one.pose:
-            pixels[i], shape_m[i], visibility[i], sharpness[i] = (
-                pose.pixels,
-                pose.shape_m,
-                pose.visibility,
-                pose.sharpness,
-            )
+            pixels[i], shape_m[i] = pose.pixels, pose.shape_m
+            visibility[i], sharpness[i] = pose.visibility, pose.sharpness
     rays = _rays(lens, pixels) @ np.swapaxes(turns, 1, 2)
     before = _rays(lens, before_px) @ np.swapaxes(np.concatenate([turns[:1], turns[:-1]]), 1, 2)
     inside = ((pixels >= 0) & (pixels < (lens.width, lens.height))).all(-1)
     place_m = np.array([one.place_m for one in observations])
     ranged = any(one.cloud for one in observations)
     if not ranged:  # then only a look measures the place, and from its own picture's axes
-        in_picture_m = np.einsum(
-            "tij,ti->tj", np.array([one.camera.to_floor.rotation for one in observations]), place_m
-        )
-        place_m = filled(
-            time_s, np.where(posed[:, None], np.einsum("tij,tj->ti", turns, in_picture_m), np.nan)
-        )
+        measured = np.array([one.camera.to_floor.rotation for one in observations])
+        place_m = np.einsum("tij,tj->ti", turns, np.einsum("tij,ti->tj", measured, place_m))
+        place_m = filled(time_s, np.where(posed[:, None], place_m, np.nan))
     clouds = [one.cloud for one in observations]
     return Evidence(
         time_s=time_s,
@@ -156,10 +142,8 @@ def gather(observations: Sequence[Observation], turns: Floats) -> Evidence:
 def _belief(time_s: Floats, visibility: Floats, sharpness: Floats) -> Floats:
     visibility, sharpness = (np.nan_to_num(filled(time_s, values)) for values in (visibility, sharpness))
     belief = np.maximum(visibility * np.interp(sharpness, SHARP, (0.25, 1)) ** 2, MIN_BELIEF)
-    guessed = (visibility[:, ANKLE].max(1) < HIDDEN_VISIBILITY) & (
-        sharpness[:, FOOT].mean((1, 2)) < HIDDEN_SHARPNESS
-    )
-    hidden = widened(time_s, guessed, HIDING_S)
+    low_peaks = sharpness[:, FOOT].mean((1, 2)) < HIDDEN_SHARPNESS
+    hidden = widened(time_s, (visibility[:, ANKLE].max(1) < HIDDEN_VISIBILITY) & low_peaks, HIDING_S)
     belief[np.ix_(hidden, FOOT.ravel())] = 0
     belief[np.ix_(hidden & (visibility[:, KNEE].max(1) < HIDDEN_VISIBILITY), KNEE)] = 0
     return np.asarray(belief)

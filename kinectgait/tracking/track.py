@@ -59,7 +59,7 @@ class Track:
         fitted, floor_m = fit_stretches([_moved(state, levelled) for state in states], steady.grounded)
 
         # The feet place a floor that depth did not show.
-        lowered = Rigid(np.eye(3), -UP * floor_m * (not observed.floor_seen))
+        lowered = Rigid(np.eye(3), -UP * (0.0 if observed.floor_seen else floor_m))
         to_floor, scale = (
             _scaled(optics, levelled, lowered) if optics else (_aimed(route).after(lowered), 1.0)
         )
@@ -95,9 +95,8 @@ class Track:
 
 def _unbroken(route: Route, steady: Steadiness) -> list[Ints]:
     """The observations of each stretch in which the person was seen without a break."""
-    seen = np.flatnonzero(
-        [bool(one.cloud or _hips_in_view(one)) for one in route.observations] & ~steady.knocked
-    )
+    visible = [bool(one.cloud or _hips_in_view(one)) for one in route.observations]
+    seen = np.flatnonzero(visible & ~steady.knocked)
     parts = np.split(seen, np.flatnonzero(np.diff(route.time_s[seen]) > BREAK_S) + 1)
     return [np.arange(part[0], part[-1] + 1) for part in parts if len(part) >= MIN_FRAMES]
 
@@ -109,11 +108,9 @@ def _hips_in_view(one: Observation) -> bool:
 
 def _levelled(states: list[State], up: Floats | None) -> Rigid:
     """From the scene's frame of a plain video to one that the walker shows to be level."""
-    seen = Evidence.joined([state.evidence[state.evidence.posed] for state in states]).moved(
-        UPRIGHT.inverse()
-    )
+    seen = Evidence.joined([state.evidence[state.evidence.posed] for state in states])
     upright = np.concatenate([state.upright[state.evidence.posed] for state in states])
-    return place_camera(seen, upright, up).after(UPRIGHT.inverse())
+    return place_camera(seen.moved(UPRIGHT.inverse()), upright, up).after(UPRIGHT.inverse())
 
 
 def _scaled(optics: Optics, levelled: Rigid, lowered: Rigid) -> tuple[Rigid, float]:
@@ -132,19 +129,16 @@ def _aimed(route: Route) -> Rigid:
 
 
 def _moved(state: State, by: Rigid) -> State:
-    return (
-        replace(state, evidence=state.evidence.moved(by), position_m=by.apply(state.position_m))
-        if by is not IDENTITY
-        else state
-    )
+    if by is IDENTITY:
+        return state
+    return replace(state, evidence=state.evidence.moved(by), position_m=by.apply(state.position_m))
 
 
 def _camera_path(
     frame_s: Floats, route: Route, steady: Steadiness, levelled: Rigid, to_floor: Rigid, scale: float
 ) -> Floats:
-    places_m = to_floor.apply(
-        scale * levelled.apply(np.array([one.camera.position_m for one in route.observations]))
-    )
+    origins_m = np.array([one.camera.position_m for one in route.observations])
+    places_m = to_floor.apply(scale * levelled.apply(origins_m))
     poses = np.dstack([to_floor.rotation @ levelled.rotation @ steady.turns, places_m])
     return poses[np.minimum(route.time_s.searchsorted(frame_s), len(poses) - 1)]
 
@@ -161,8 +155,6 @@ def _skeleton(observed: Observed, fitted: list[Fitted], to_floor: Rigid, scale: 
         unseen = np.where(seen[before] & seen[after], 0, np.nan)[..., None]
         position_m[span] = cubic(time_s, to_floor.apply(scale * one.state.position_m), frame_s[span]) + unseen
         sd_m[span] = scale * np.sqrt(uncertainty.sd_m(one)[after] ** 2 @ to_floor.rotation.T**2) + unseen
-        confidence[span], contact[span] = (
-            np.minimum(sure[before], sure[after]),
-            one.state.contact.flat_at_frames[after],
-        )
+        confidence[span] = np.minimum(sure[before], sure[after])
+        contact[span] = one.state.contact.flat_at_frames[after]
     return Skeleton(frame_s, position_m, confidence, observed.source, sd_m=sd_m, contact=contact)

@@ -17,6 +17,8 @@ from kinectgait.tracking.interface import PreviewPose, TrackerSettings
 from kinectgait.tracking.observation import Observed
 from kinectgait.tracking.track import Track
 
+Progress = Callable[[float, float | None], None]  # seconds done, of a total if known
+
 
 class Tracker:
     def __init__(self, rig: Rig | None, settings: TrackerSettings) -> None:
@@ -55,14 +57,10 @@ class Tracker:
         """Hand over what was observed since the last call, and forget it."""
         scene, time_s, tracklets = self._scene, np.array(self._times_s), self._crowd.take()
         if isinstance(scene, VideoScene):
+            zooms, scene.zooms = tuple(scene.zooms), []
             observed = Observed(
-                time_s=time_s,
-                tracklets=tracklets,
-                source="video",
-                optics=scene.optics,
-                zooms=tuple(scene.zooms),
+                time_s=time_s, tracklets=tracklets, source="video", optics=scene.optics, zooms=zooms
             )
-            scene.zooms = []
         else:
             observed = Observed(
                 time_s=time_s,
@@ -78,9 +76,6 @@ class Tracker:
 
     def close(self) -> None:
         self._crowd.looks.close()
-
-
-Progress = Callable[[float, float | None], None]  # seconds done, of a total if known
 
 
 def track(source: Source, settings: TrackerSettings, progress: Progress | None = None) -> Skeleton:

@@ -45,13 +45,8 @@ class Capsules:
         front = unit(np.cross(position_m[:, end] - position_m[:, start], left[:, None]))
         centres_m = shares @ position_m[:, joints] + body.scale * (front * front_m + left[:, None] * inward_m)
         radii_m = np.array([body.radius_m(sphere) for _, _, sphere in spheres])
-        return cls(
-            shares,
-            centres_m,
-            radii_m,
-            np.stack([first, first + 1], 1),
-            [sphere for _, _, sphere in spheres],
-        )
+        ends = np.stack([first, first + 1], 1)
+        return cls(shares, centres_m, radii_m, ends, [sphere for _, _, sphere in spheres])
 
     def match(self, points_m: Floats, origin_m: Floats) -> Match:
         centre_m = self.centres_m.mean(1, keepdims=True)  # single precision is enough about here
@@ -80,18 +75,16 @@ class Capsules:
         wrong = (behind > 0) & (outside_m < 0)
         outward -= 2 * (behind * wrong)[..., None] * view
         outside_m = outside_m - 2 * gap_m * behind**2 * wrong
-        return Match(
-            capsule, along, outward, np.where(np.isnan(points_m[..., 0]), np.nan, outside_m), abs(behind)
-        )
+        outside_m = np.where(np.isnan(points_m[..., 0]), np.nan, outside_m)
+        return Match(capsule, along, outward, outside_m, abs(behind))
 
     def normal_equations(self, matched: Match, root: Floats) -> tuple[Floats, Floats]:
         """The Hessian and gradient over the joints. `root` is the square root of each point's weight."""
         first, second = self.shares.astype(np.float32)[self.ends.T]
         shares = first[matched.capsule] + matched.along[..., None] * (second - first)[matched.capsule]
         root, joints = root.astype(np.float32), shares.shape[-1]
-        slope = np.einsum("tni,tnj->tnij", matched.outward * -root[..., None], shares).reshape(
-            *root.shape, -1
-        )
+        slope = np.einsum("tni,tnj->tnij", matched.outward * -root[..., None], shares)
+        slope = slope.reshape(*root.shape, -1)
         across = np.swapaxes(slope, 1, 2)
         by_joint = np.arange(3 * joints).reshape(3, joints).T.ravel()
         gradient = across @ (np.nan_to_num(matched.outside_m) * root)[..., None]

@@ -10,17 +10,8 @@ from kinectgait.tracking.body import ANKLE, HEAD, HIP, KNEE, LEG, STATURE_M, Bod
 from kinectgait.tracking.evidence import Evidence
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.follow.outline import KNEE_M, SKIRT_M
-from kinectgait.tracking.initialise import shoes, sides
+from kinectgait.tracking.initialise import guess, shoes, sides
 from kinectgait.tracking.initialise.contact import Contact, airborne, contact_of_pixels
-from kinectgait.tracking.initialise.guess import (
-    SIZE_BLUR_S,
-    axis_m,
-    first_guess_m,
-    range_m,
-    rough_m,
-    under_m,
-    with_ankles,
-)
 from kinectgait.tracking.observation import FEET
 
 WALKING_SHARE = 0.98  # of the stature: a walker's knees are never quite straight
@@ -38,7 +29,9 @@ def body_of(evidence: Evidence) -> Body:
     scale = float(np.nanpercentile(evidence.top_m - evidence.ground_m, 85)) / WALKING_SHARE / STATURE_M
     whole = evidence.posed & (evidence.belief[:, [*HIP, *ANKLE, HEAD]].min(1) > 0.1)
     if whole.sum() > 2:
-        by_bones = float(np.median(chain_m(rough_m(evidence, Body(scale))[whole]).sum(1))) / Body().chain_m
+        by_bones = (
+            float(np.median(chain_m(guess.rough_m(evidence, Body(scale))[whole]).sum(1))) / Body().chain_m
+        )
         by_bones *= LANDMARK_CHAIN
         scale = scale if scale > STOOP * by_bones else by_bones
     return Body(scale)
@@ -49,33 +42,34 @@ def first_state(evidence: Evidence, body: Body, grounded: bool) -> State:
     if evidence.ranged:
         feet_m = evidence.points_m[:, FEET]
         count = np.isfinite(feet_m).sum(1)
-        trunk_m, feet_m = axis_m(evidence), np.nansum(feet_m, 1) / np.where(count, count, np.nan)
+        trunk_m, feet_m = guess.axis_m(evidence), np.nansum(feet_m, 1) / np.where(count, count, np.nan)
     else:
-        guess_m = filled(time_s, rough_m(evidence, body))
+        guess_m = filled(time_s, guess.rough_m(evidence, body))
         trunk_m, feet_m = mid(guess_m, HIP), mid(guess_m, HIP)
     velocity_m_s = sides.travel_m_s(time_s, trunk_m, feet_m) * (grounded or evidence.ranged)
     evidence = sides.faced(evidence, velocity_m_s)
     forward, contact = sides.facing(evidence, velocity_m_s), airborne(len(evidence))
     if evidence.ranged:
-        position_m = first_guess_m(evidence, body, forward)
+        position_m = guess.first_guess_m(evidence, body, forward)
         points_m, weight = shoes.in_body_axes(evidence, trunk_m, forward)
         body = replace(body, hem_m=shoes.find_hem_m(points_m, weight, velocity_m_s, body.scale))
         side_on = length(np.cross(forward, evidence.sight))
-        if (
-            ankles_m := shoes.find_ankles_m(evidence, points_m, weight, body.hem_m, body, side_on)
-        ) is not None:
-            ankles_m = under_m(evidence)[:, None] + ankles_m @ body_axes(forward)
-            position_m = with_ankles(position_m, ankles_m, body, forward)
+        ankles_m = shoes.find_ankles_m(evidence, points_m, weight, body.hem_m, body, side_on)
+        if ankles_m is not None:
+            ankles_m = guess.under_m(evidence)[:, None] + ankles_m @ body_axes(forward)
+            position_m = guess.with_ankles(position_m, ankles_m, body, forward)
         evidence = _doubted(sides.sided_like(evidence, position_m), LEG.ravel(), body)
     else:
         widths_m = evidence.knee_width_m[np.isfinite(evidence.knee_width_m)]
         if len(widths_m) > 2 and np.quantile(widths_m, 0.25) > SKIRT_M:
             body = replace(body, hem_m=KNEE_M)
         evidence = _doubted(evidence, np.array(KNEE), body)
-        evidence = sides.sided_by_swing(evidence, range_m(evidence, body))
-        position_m = first_guess_m(evidence, body, forward)
+        evidence = sides.sided_by_swing(evidence, guess.range_m(evidence, body))
+        position_m = guess.first_guess_m(evidence, body, forward)
         if grounded:
-            contact = contact_of_pixels(evidence, range_m(evidence, body), -dot(forward, evidence.sight))
+            contact = contact_of_pixels(
+                evidence, guess.range_m(evidence, body), -dot(forward, evidence.sight)
+            )
     return State(
         evidence=evidence,
         body=body,
@@ -100,7 +94,7 @@ def uprightness(evidence: Evidence, contact: Contact) -> Floats:
         return np.ones(len(evidence))
     reach_m = length(shape_m[:, HEAD, None] - shape_m[:, ANKLE]).max(1)
     extension, extent = (
-        blurred(time_s, filled(time_s, values), SIZE_BLUR_S)
+        blurred(time_s, filled(time_s, values), guess.SIZE_BLUR_S)
         for values in (reach_m / chain_m(shape_m).sum(1), length(rays[:, HEAD] - mid(rays, ANKLE)))
     )
     upright = np.interp(extension, EXTENSIONS, (0, 1))

@@ -12,11 +12,14 @@ from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, FOOT, HIP, STANDING_M, Body, mid
 from kinectgait.tracking.fit.solver import Fit
 from kinectgait.tracking.fit.state import State
-from kinectgait.tracking.fit.terms import depth, floor, landmarks, priors
+from kinectgait.tracking.fit.terms.depth import add_outline, add_surface
+from kinectgait.tracking.fit.terms.floor import add_floor
+from kinectgait.tracking.fit.terms.landmarks import add_landmarks
+from kinectgait.tracking.fit.terms.priors import add_anatomy, add_inertia, add_posture
 from kinectgait.tracking.initialise import sides
 from kinectgait.tracking.initialise.contact import airborne, contact_of_joints
 
-TERMS = (landmarks.add, depth.outline, priors.anatomy, priors.posture, floor.add, priors.inertia)
+TERMS = (add_landmarks, add_outline, add_anatomy, add_posture, add_floor, add_inertia)  # and the surface
 BLOCK_FRAMES, OVERLAP_FRAMES = 200, 16  # the solver's memory then stays the same however long the walk
 THREADS = 2
 # Each round's `reach_m`. The body is sized after each stage but the last, and the floor is placed.
@@ -39,12 +42,8 @@ def fit_stretches(states: Sequence[State], grounded: bool) -> tuple[list[Fitted]
             states = [_with_facing_and_contact(state, grounded) for state in states]
             body, level_m = _body(states), _floor_level_m(states)
             states = [
-                replace(
-                    state,
-                    body=replace(body, hem_m=state.body.hem_m),
-                    floor_m=_floor_under_m(state, level_m),
-                )
-                for state in states
+                replace(one, body=replace(body, hem_m=one.body.hem_m), floor_m=_floor_under_m(one, level_m))
+                for one in states
             ]
         return [_refined(pool, state, STAGES[-1], True) for state in states], level_m
 
@@ -71,16 +70,15 @@ def _refined(pool: ThreadPoolExecutor, state: State, reaches_m: Sequence[float],
         for sphere in spheres
     }
     position_m, variance_m2 = total / weights
-    return Fitted(
-        replace(state, position_m=position_m, body=replace(state.body, swelling_m=swelling_m)), variance_m2
-    )
+    body = replace(state.body, swelling_m=swelling_m)
+    return Fitted(replace(state, position_m=position_m, body=body), variance_m2)
 
 
 def _rounds(state: State, reaches_m: Sequence[float], last: bool) -> Fitted:
     for reach_m in reaches_m:
         state = replace(state, reach_m=reach_m)
         fit = Fit(state.evidence.time_s, state.position_m)
-        body = depth.surface(fit, state)
+        body = add_surface(fit, state)
         for term in TERMS:
             term(fit, state)
         state = replace(state, position_m=fit.solve(), body=body if reach_m < STAGES[0][0] else state.body)
@@ -110,14 +108,11 @@ def _with_facing_and_contact(state: State, grounded: bool) -> State:
     evidence, position_m = state.evidence, state.position_m
     velocity_m_s = sides.travel_m_s(evidence.time_s, mid(position_m, HIP), mid(position_m, ANKLE))
     state = replace(state, forward=sides.facing(evidence, velocity_m_s * (grounded or evidence.ranged)))
-    if evidence.ranged:
-        contact = (
-            contact_of_joints(evidence.time_s, position_m, float(np.median(evidence.noise_m)))
-            if grounded
-            else state.contact
-        )
-        return replace(state, evidence=sides.sided_like(evidence, position_m), contact=contact)
-    return state
+    if not evidence.ranged:
+        return state
+    noise_m = float(np.median(evidence.noise_m))
+    contact = contact_of_joints(evidence.time_s, position_m, noise_m) if grounded else state.contact
+    return replace(state, evidence=sides.sided_like(evidence, position_m), contact=contact)
 
 
 def _body(states: Sequence[State]) -> Body:

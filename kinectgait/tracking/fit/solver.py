@@ -80,9 +80,8 @@ class Fit:
         shares = np.zeros(self.position_m.shape[1])
         shares[list(mix)] = list(mix.values())
         root = np.sqrt(np.broadcast_to(weight, len(self.position_m)))
-        self._rows.append(
-            (shares, direction * root[:, None], (dot(self._mixed(mix), direction) - target_m) * root)
-        )
+        residual = (dot(self._mixed(mix), direction) - target_m) * root
+        self._rows.append((shares, direction * root[:, None], residual))
 
     def hold(self, weight: Floats) -> None:
         """Keep joints still between frames; `weight` broadcasts to (frames - 1, joints, 3), in 1/(m/s)²."""
@@ -104,10 +103,8 @@ class Fit:
                 np.stack(part, -2 if part[0].ndim == 2 else -1) for part in zip(*self._rows, strict=True)
             )
             slopes = (shares.T[..., None] * directions[:, :, None]).reshape(frames, -1, size)
-            within, gradient = (
-                within + np.swapaxes(slopes, 1, 2) @ slopes,
-                gradient + (errors[:, None] @ slopes)[:, 0],
-            )
+            within = within + np.swapaxes(slopes, 1, 2) @ slopes
+            gradient = gradient + (errors[:, None] @ slopes)[:, 0]
         bands = np.zeros((frames, size, 2 * size + 1))
         for column in range(size):
             bands[:, column, : size - column] = within[:, column, column:]

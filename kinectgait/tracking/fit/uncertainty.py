@@ -71,7 +71,7 @@ def sd_m(fitted: Fitted) -> Floats:
 def scale_sd(optics: Optics | None, shaken: bool, maybe_zoomed: bool) -> tuple[float, float]:
     """As in `Skeleton`: what no amount of averaging removes."""
     across = DEPTH_SD if optics is None else SITE_SD if optics.site else HEIGHT_SD
-    across = math.hypot(across, CARRIED_SD * shaken)
+    across = math.hypot(across, CARRIED_SD if shaken else 0.0)
     lens = 0.0 if optics is None or optics.fov_known else ZOOM_SD if maybe_zoomed else FOV_SD
     return round(math.hypot(across, lens), 4), round(across, 4)
 

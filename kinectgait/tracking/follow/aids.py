@@ -20,6 +20,11 @@ MIN_DROP_M = 0.45
 BESIDE_M = (0.25, 0.8)
 PLAIN = 2.2  # a rod's contrast, in units of the picture's clutter
 SHOWN = 0.7  # of a rod's length, which must be clear of the body
+MIN_LOOKS = 3
+ALIKE = 0.4  # of the plainer rod's contrast: a frame's legs look the same
+SEEN_SHARE = 0.45  # of the looks; a leg hides a cane for much of each stride
+APART_M = 0.25  # between two rods' tips; and of a frame's front leg from the hips, side-on
+STEADY_M = 0.07  # a frame keeps its shape, and a rollator its distance, while canes swing
 
 
 def find_rods(image: Image, earlier: Image, pose: Pose, looked_at: Crop, others: list[Crop]) -> Floats:
@@ -68,13 +73,6 @@ def _body(mask: Floats, looked_at: Crop, square: Crop) -> Floats:
     corners = np.array([[0, 0], [1, 0], [0, 1]], np.float32)
     there = square.fractions(looked_at.pixels(corners)).astype(np.float32)
     return cv2.warpAffine(mask, cv2.getAffineTransform(corners * len(mask), there * SIDE_PX), (SIDE_PX,) * 2)
-
-
-MIN_LOOKS = 3
-ALIKE = 0.4  # of the plainer rod's contrast: a frame's legs look the same
-SEEN_SHARE = 0.45  # of the looks; a leg hides a cane for much of each stride
-APART_M = 0.25  # between two rods' tips; and of a frame's front leg from the hips, side-on
-STEADY_M = 0.07  # a frame keeps its shape, and a rollator its distance, while canes swing
 
 
 def walking_aid(route: Route) -> WalkingAid | None:

@@ -120,9 +120,8 @@ class Crowd:
 
     def _learn(self, person: Follower, request: _Request, look: Look) -> bool:
         observation = request.observations[0]
-        if not request.crop.continues(look.pose.crop, MAX_JUMP) or self._is_anothers(
-            person, observation, look
-        ):
+        jumped = not request.crop.continues(look.pose.crop, MAX_JUMP)
+        if jumped or self._is_anothers(person, observation, look):
             return False
         if not self._scene.locate(person, observation, look.pose):
             return False
@@ -138,11 +137,8 @@ class Crowd:
     def _is_anothers(self, person: Follower, observation: Observation, look: Look) -> bool:
         """Where two people cross, the network draws both on the nearer. Its clothes say who that is."""
         for other, crop in self._others(person, observation).items():
-            if (
-                other.clothes is None
-                or person.clothes is None
-                or not crop.continues(look.pose.crop, SAME_BODY)
-            ):
+            overlaps = crop.continues(look.pose.crop, SAME_BODY)
+            if other.clothes is None or person.clothes is None or not overlaps:
                 continue
             own, others = (np.linalg.norm(look.clothes - one) for one in (person.clothes, other.clothes))
             if others < own if abs(others - own) > SAME_CLOTHES else other.first_s < person.first_s:

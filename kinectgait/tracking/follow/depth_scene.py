@@ -33,10 +33,7 @@ FORGET_S = 3.0
 LANE_M = (0.7, 0.3)  # ahead of the trunk and beside it
 MAX_NOISE_M = 0.1  # no step can be measured through more
 JOLT_AFTER_S = 0.5  # until then, a person's course is not known
-JOLT_M, JOLT_S = (
-    0.12,
-    0.08,
-)  # a trunk that lands this far off its course, this soon, was not moved by its legs
+JOLT_M, JOLT_S = 0.12, 0.08  # a trunk this far off its prediction, this soon, means that the camera moved
 
 
 class DepthScene:
@@ -110,20 +107,16 @@ class DepthScene:
         self._dismissed = [one for one in self._dismissed if time_s - one[0] < FORGET_S]
         for person in list(people):
             place_m = person.place_m(time_s)
-            if (
-                person.failures >= MAX_FAILED_LOOKS
-                and np.hypot(*(place_m - person.first_place_m)[:2]) < TRAVEL_M
-            ):
+            travelled_m = np.hypot(*(place_m - person.first_place_m)[:2])
+            if person.failures >= MAX_FAILED_LOOKS and travelled_m < TRAVEL_M:
                 people.remove(person)
                 self._dismissed.append((time_s, place_m))
 
     def _admit(self, time_s: float, points_m: Floats, area_m2: Floats, people: list[Follower]) -> None:
         taken_m = [*(person.place_m(time_s) for person in people), *(at for _, at in self._dismissed)]
         assert self.camera
-        noise_m = self.room.noise.sd_m(
-            (points_m - self.camera.position_m) @ self.camera.to_floor.rotation[:, 2]
-        )
-        chest = (points_m[:, 2] > CHEST_FROM_M) & (noise_m < MAX_NOISE_M)
+        depths_m = (points_m - self.camera.position_m) @ self.camera.to_floor.rotation[:, 2]
+        chest = (points_m[:, 2] > CHEST_FROM_M) & (self.room.noise.sd_m(depths_m) < MAX_NOISE_M)
         for place_m in taken_m:
             chest &= _apart_m(points_m, place_m) > TRUNK_RADIUS_M
         while len(people) < MAX_PEOPLE and area_m2[chest].sum() > MIN_NEWCOMER_M2:
@@ -133,9 +126,8 @@ class DepthScene:
                 return
             chest &= ~own
             top_m, place_m = _top_m(points_m[own]), points_m[own].mean(0).astype(float)
-            if TOPS_M[0] < top_m < TOPS_M[1] and all(
-                np.hypot(*(place_m - at)[:2]) > APART_M for at in taken_m
-            ):
+            clear = all(np.hypot(*(place_m - at)[:2]) > APART_M for at in taken_m)
+            if TOPS_M[0] < top_m < TOPS_M[1] and clear:
                 taken_m.append(np.array([*place_m[:2], HIP_SHARE * top_m]))
                 people.append(Follower(time_s, taken_m[-1], 2 * CROP_MARGIN * HIP_SHARE * top_m))
                 self.room.forget(place_m)
@@ -165,13 +157,8 @@ class DepthScene:
                 self.moves_s.append(time_s)
             self._trunks_m2[person] = trunk_m2
             person.settle(time_s, place_m)
-            cloud = Cloud.of(
-                own_m.compress(_worth_keeping(own_m - place_m.astype(np.float32), person), 0),
-                float(each_m2.mean()),
-                place_m,
-                _top_m(own_m.compress(trunk, 0)),
-                sd_m,
-            )
+            kept_m = own_m.compress(_worth_keeping(own_m - place_m.astype(np.float32), person), 0)
+            cloud = Cloud.of(kept_m, float(each_m2.mean()), place_m, _top_m(own_m.compress(trunk, 0)), sd_m)
             person.keep(Observation(time_s, self.camera, place_m, cloud))
 
 
@@ -195,10 +182,8 @@ def _worth_keeping(offsets_m: Floats, person: Follower) -> Mask:
     if np.hypot(*person.velocity_m_s[:2]) < WALKING_M_S:
         return np.ones(len(offsets_m), bool)
     x, y = unit(person.velocity_m_s[:2]).tolist()
-    along_m, aside_m = (
-        abs(offsets_m[:, 0] * x + offsets_m[:, 1] * y),
-        abs(offsets_m[:, 1] * x - offsets_m[:, 0] * y),
-    )
+    along_m = abs(offsets_m[:, 0] * x + offsets_m[:, 1] * y)
+    aside_m = abs(offsets_m[:, 1] * x - offsets_m[:, 0] * y)
     near = (along_m < LANE_M[0]) & (aside_m < LANE_M[1])
     return np.asarray(near | (offsets_m[:, 2] > -0.2) | (np.arange(len(near)) % 5 == 0))
 
@@ -228,6 +213,5 @@ def _grey_picture(infrared: DepthImage | None, depth_mm: DepthImage, range_m: fl
         return (255 * np.clip(0.7 + (range_m - depth) / 0.8, 0, 1) * (depth > 0)).astype(np.uint8)
     near = (depth > 0) & (abs(depth - range_m) < 0.6)
     white = np.percentile(infrared[near], 98) if near.any() else infrared.max()
-    return (255 * np.sqrt(np.clip(infrared.astype(np.float32) / max(float(white), 1e-6), 0, 1))).astype(
-        np.uint8
-    )
+    exposed = np.clip(infrared.astype(np.float32) / max(float(white), 1e-6), 0, 1)
+    return (255 * np.sqrt(exposed)).astype(np.uint8)

@@ -63,12 +63,8 @@ class Follower:
         if not np.isfinite([hips, above]).all():
             return None
         size_px = self.crop_m * camera.lens.fx / depth_m(camera, place_m)
-        return Crop(
-            float(hips[0]),
-            float(hips[1]),
-            size_px,
-            self._roll_rad if self.latest else Crop.around(hips, above).roll_rad,
-        )
+        roll_rad = self._roll_rad if self.latest else Crop.around(hips, above).roll_rad
+        return Crop(float(hips[0]), float(hips[1]), size_px, roll_rad)
 
     def resize(self, hips_z_m: float, crop_m: float) -> None:
         """With depth, the network says only how high the hips are, and how large the person is."""
@@ -81,11 +77,9 @@ class Follower:
         self.clothes = (
             clothes if self.clothes is None else clothes + CLOTHES_MEMORY * (self.clothes - clothes)
         )
-        moved_px = (
-            np.inf
-            if self._rest_px is None
-            else np.linalg.norm(pose.pixels - self._rest_px, axis=1)[TELLTALES].max()
-        )
+        moved_px = np.inf
+        if self._rest_px is not None:
+            moved_px = np.linalg.norm(pose.pixels - self._rest_px, axis=1)[TELLTALES].max()
         if moved_px > STIR * pose.crop.size_px:
             self._rest_px, self.stirred_s, self.stirs = pose.pixels, observation.time_s, self.stirs + 1
 

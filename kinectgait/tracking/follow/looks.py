@@ -99,15 +99,8 @@ class Looks:
                 supports = find_rods(image, long_ago, pose, task.crop, task.others)
             if (width_m := knee_width_m(pose, task.crop)) > SKIRT_M:
                 pose = with_shoes(pose, task.crop)
-        return [
-            Look(
-                replace(pose, mask=None),
-                _clothes(image, pose),
-                _trace(pose, image, before),
-                supports,
-                width_m,
-            )
-        ]
+        trace_px = _trace(pose, image, before)
+        return [Look(replace(pose, mask=None), _clothes(image, pose), trace_px, supports, width_m)]
 
     def _search(self, picture: Picture, region: Crop, blob: Crop | None, known: list[Crop]) -> list[Look]:
         def is_new(crop: Crop) -> bool:

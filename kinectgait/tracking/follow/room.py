@@ -131,9 +131,8 @@ class Room:
         local_m = self._rays.reshape(-1, 3).take(pixels, 0) * self._depth_m.take(pixels)[:, None]
         rotation, origin_m = to_floor.rotation.astype(np.float32), to_floor.translation_m.astype(np.float32)
         points_m, sd_m = local_m @ rotation.T + origin_m, self.noise.sd_m(local_m[:, 2])
-        loose = (points_m[:, 2] > (0 if self.floor_seen else -2 * UNSEEN_FLOOR_M)) & (
-            points_m[:, 2] < TALLEST_M
-        )
+        lowest_m = 0 if self.floor_seen else -2 * UNSEEN_FLOOR_M
+        loose = (points_m[:, 2] > lowest_m) & (points_m[:, 2] < TALLEST_M)
         # In front of known scenery a point is new, even if it is level with a wall elsewhere.
         scenery_m, low = self._scenery_m.take(pixels), points_m[:, 2] < UNSEEN_FLOOR_M
         doubtful = np.flatnonzero(loose & ((scenery_m == NOTHING) | (scenery_m == UNKNOWN) | low))
@@ -181,9 +180,8 @@ class Room:
         settled = (self._age.ravel()[pixels] > SETTLED_SURVEYS) & ~_within(points_m, people_m, REACH_M)
         apart = ~_within(points_m, people_m, BODY_M) & (not self._moved)
         # A floor's readings come and go, but something tall where there was nothing may be a newcomer.
-        unknown = (scenery_m[pixels] == UNKNOWN) | (
-            (scenery_m[pixels] == NOTHING) & (points_m[:, 2] < BODY_M)
-        )
+        low = points_m[:, 2] < BODY_M
+        unknown = (scenery_m[pixels] == UNKNOWN) | ((scenery_m[pixels] == NOTHING) & low)
         learned = behind | settled | (unknown & (apart | ~loose))
         scenery_m[pixels[learned]] = depth_m[pixels[learned]]
         self._gate_m.ravel()[pixels[learned]] = GATE_SD * sd_m[learned] + DRIFT * depth_m[pixels[learned]]

@@ -65,7 +65,8 @@ class Searcher:
             octave = round(math.log2(blob.size_px))
             place = octave, int(blob.x_px / 2 ** (octave - 1)), int(blob.y_px / 2 ** (octave - 1))
             last_s, tries = self._tried.get(place, (-math.inf, 0))
-            tries *= time_s - last_s < FORGET_S
+            if time_s - last_s >= FORGET_S:
+                tries = 0
             if time_s - last_s >= min(EAGER_S * BACKOFF ** min(tries, 20), PATIENT_S):
                 self._tried[place], self._tried_s = (time_s, tries + 1), time_s
                 return blob, tries

@@ -51,9 +51,8 @@ class ShakeMeter:
             return 0.0
         then = self._rays(self._corners)
         ahead = then @ self._key_to_first.T @ self.to_first
-        guess = (ahead[:, :2] / ahead[:, 2:] * self._lens.fx + (self._lens.cx, self._lens.cy)).astype(
-            np.float32
-        )
+        centre_px = self._lens.cx, self._lens.cy
+        guess = (ahead[:, :2] / ahead[:, 2:] * self._lens.fx + centre_px).astype(np.float32)
         options = {"winSize": (15, 15), "maxLevel": 2, "flags": cv2.OPTFLOW_USE_INITIAL_FLOW}
         pixels, found, _ = cv2.calcOpticalFlowPyrLK(self._key, grey, self._corners, guess, **options)
         found = found[:, 0] > 0

@@ -27,9 +27,8 @@ SIZE_BLUR_S = 0.2
 TRUNK_INSET_M = 0.09  # from the trunk's visible surface to its axis
 INSETS_M = by_joint(0.09, 0.05, 0.04, 0.02, 0.01, 0.05, 0.04, 0.03, 0.08)  # from the skin to each joint
 NEIGHBOURS, BESIDE_M = 5, 0.09  # points further from a line of sight say nothing about it
-MAX_LIFT_M = by_joint(
-    0.08, 0.3, 0.4, 0.4, 0.4, 0.08, 0.2, 0.25, 0.1
-)  # further, and the points are of what hides it
+# Further from the network's depth than this, the points are of an occluder.
+MAX_LIFT_M = by_joint(0.08, 0.3, 0.4, 0.4, 0.4, 0.08, 0.2, 0.25, 0.1)
 MAX_UNPOSED_S = 0.5  # further from any look, the body is guessed to be upright
 
 

@@ -75,9 +75,8 @@ def _tilt_rad(poles: _Poles) -> Floats:
     for _ in range(ROUNDS):  # Gauss-Newton
         now = errors(tilt_rad)
         slopes = np.stack([errors(tilt_rad + nudge) - now for nudge in 1e-5 * np.eye(2)], 1) / 1e-5
-        tilt_rad = tilt_rad - np.clip(
-            np.linalg.lstsq(slopes, now, rcond=None)[0], -MAX_STEP_RAD, MAX_STEP_RAD
-        )
+        step_rad = np.linalg.lstsq(slopes, now, rcond=None)[0]
+        tilt_rad = tilt_rad - np.clip(step_rad, -MAX_STEP_RAD, MAX_STEP_RAD)
     return np.asarray(tilt_rad)
 
 

@@ -31,9 +31,8 @@ MIN_CLOTH_M = 0.25  # wide
 
 def in_body_axes(evidence: Evidence, centre_m: Floats, forward: Floats) -> tuple[Floats, Floats]:
     """The points below the crotch, and how likely each is to be of a leg, by its place alone."""
-    points_m = (evidence.points_m[:, : LEGS.stop] - (centre_m * [1, 1, 0])[:, None]) @ np.swapaxes(
-        body_axes(forward), 1, 2
-    )
+    offsets_m = evidence.points_m[:, : LEGS.stop] - (centre_m * [1, 1, 0])[:, None]
+    points_m = offsets_m @ np.swapaxes(body_axes(forward), 1, 2)
     points_m[..., 2] -= evidence.ground_m[:, None]
     slack_m = evidence.noise_m[:, None, None]
     outside = np.sum((points_m[..., :2] / (REACH_M + slack_m)) ** 4, -1)
@@ -74,16 +73,14 @@ def find_ankles_m(
     if np.isnan(pair_m).all():
         return None
     pair_m = blurred(time_s, filled(time_s, pair_m), 0.03)
-    return np.concatenate(
-        [pair_m, np.full((len(time_s), 2, 1), body.scale * STANDING_M[ANKLE[0], 2] + 0.02)], -1
-    )
+    height_m = np.full((len(time_s), 2, 1), body.scale * STANDING_M[ANKLE[0], 2] + 0.02)
+    return np.concatenate([pair_m, height_m], -1)
 
 
 def _is_solid(plan_m: Floats, inside: Mask) -> bool:
     count = inside.sum(1)
-    centred_m = (plan_m - (np.sum(plan_m * inside[..., None], 1) / count[:, None])[:, None]) * inside[
-        ..., None
-    ]
+    mean_m = np.sum(plan_m * inside[..., None], 1) / count[:, None]
+    centred_m = (plan_m - mean_m[:, None]) * inside[..., None]
     widest = np.linalg.eigh(np.swapaxes(centred_m, 1, 2) @ centred_m)[1][..., 1:]
     along_m = np.sort(np.where(inside, (centred_m @ widest)[..., 0], np.nan), 1)
     low_m, high_m = (

@@ -40,13 +40,10 @@ def faced(evidence: Evidence, velocity_m_s: Floats) -> Evidence:
         return evidence
     given = _network_facing(seen)
     facings = np.stack([given, given - 2 * seen.sight * dot(given, seen.sight)[:, None]], 1)
-    pull = (
-        unit(velocity_m_s[evidence.posed])
-        * np.interp(length(velocity_m_s[evidence.posed]), TRAVEL_M_S, (0, 1))[:, None]
-    )
-    costs = ([0, LABEL_PER_S] - TRAVEL_PER_S / 2 * dot(facings, pull[:, None])) * np.gradient(
-        seen.time_s
-    ).clip(0, 0.1)[:, None]
+    travel = velocity_m_s[evidence.posed]
+    pull = unit(travel) * np.interp(length(travel), TRAVEL_M_S, (0, 1))[:, None]
+    spans_s = np.gradient(seen.time_s).clip(0, 0.1)[:, None]
+    costs = ([0, LABEL_PER_S] - TRAVEL_PER_S / 2 * dot(facings, pull[:, None])) * spans_s
     turn_rad = np.arccos(np.clip(facings[:-1] @ np.swapaxes(facings[1:], 1, 2), -1, 1))
     variance = FACING_SD_RAD**2 + (TURNING_RAD_S * np.diff(seen.time_s)) ** 2
     turned = np.zeros(len(evidence), bool)
@@ -61,9 +58,8 @@ def facing(evidence: Evidence, velocity_m_s: Floats) -> Floats:
     guess = _network_facing(evidence) if evidence.posed.any() else travel + np.array([1e-6, 0, 0])
     guess = unit(blurred(time_s, filled(time_s, guess), FACING_BLUR_S))
     agreement = dot(travel, guess)
-    share = np.interp(length(velocity_m_s), TRAVEL_M_S, (0, 1)) * np.interp(
-        abs(agreement), (0.3, 0.6), (0, 1)
-    )
+    share = np.interp(length(velocity_m_s), TRAVEL_M_S, (0, 1))
+    share *= np.interp(abs(agreement), (0.3, 0.6), (0, 1))
     return unit(guess + (travel * np.sign(agreement)[:, None] - guess) * share[:, None])
 
 

@@ -19,6 +19,9 @@ FOLDER = Path(__file__).parent / "models"  # filled by scripts/models.py when th
 BUNDLED = ("pose_detection.tflite", "pose_landmark_full.tflite")
 IN_TASK = ("pose_detector.tflite", "pose_landmarks_detector.tflite")
 MAX_NETWORK_BYTES = 500_000_000  # the heaviest published one has 28 MB
+# Field numbers in TensorFlow Lite's schema.fbs.
+MODEL_SUBGRAPHS, GRAPH_OUTPUTS, GRAPH_OPERATORS, OPERATOR_INPUTS, OPERATOR_OUTPUTS = 2, 2, 3, 1, 2
+_silencing = threading.Lock()
 
 
 def not_a_pose_model(path: Path) -> InputError:
@@ -44,12 +47,6 @@ def read_networks(task_file: Path | None) -> tuple[bytes, bytes]:
         ) from error
     except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError) as error:
         raise not_a_pose_model(task_file or FOLDER) from error
-
-
-# Field numbers in TensorFlow Lite's schema.fbs.
-MODEL_SUBGRAPHS, GRAPH_OUTPUTS, GRAPH_OPERATORS, OPERATOR_INPUTS, OPERATOR_OUTPUTS = 2, 2, 3, 1, 2
-
-_silencing = threading.Lock()
 
 
 class Network:

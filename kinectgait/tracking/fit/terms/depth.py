@@ -35,6 +35,9 @@ HAND_M = 0.1
 LEAST_SHARE = 0.03
 BELLY = 0.7  # the share of the trunk's pull on the hips, along the facing, that is dropped
 MIN_GIRTH_POINTS, GIRTH_SD_M, SWELLING_M = 200, 0.02, (-0.015, 0.07)
+OUTLINE_SLACK_M = 0.035  # the points' spacing, and the edge that a depth camera loses
+OUTLINE_SD_M = 0.02
+HIDDEN_M = 0.2  # further out, the leg is more likely behind furniture or out of the picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,7 @@ PARTS = (
 BAND = np.concatenate([np.full(band.stop - band.start, i) for i, band in enumerate(BANDS)])
 
 
-def surface(fit: Fit, state: State) -> Body:
+def add_surface(fit: Fit, state: State) -> Body:
     """Also gives the body with each limb as thick as these points say."""
     evidence, body = state.evidence, state.body
     # While limbs are still being sought, every second point does as well.
@@ -71,11 +74,8 @@ def surface(fit: Fit, state: State) -> Body:
                 weight *= in_body_axes(evidence, centre_m, state.forward)[1][:, ::every] + LEAST_SHARE
         sd_m = np.hypot(np.hypot(part.sd_m, evidence.noise_m), state.reach_m)[:, None]
         # Squared, so that a wall, a cane or a trolley's edge fades out altogether.
-        root = (
-            robust(np.nan_to_num(matched.outside_m), sd_m)
-            * sd_m
-            * np.sqrt(weight * np.isfinite(matched.outside_m))
-        )
+        known = np.isfinite(matched.outside_m)
+        root = robust(np.nan_to_num(matched.outside_m), sd_m) * sd_m * np.sqrt(weight * known)
         hessian, gradient = capsules.normal_equations(matched, root)
         if FLANK in part.limbs:
             hessian, gradient = _without_hips_ahead(hessian, gradient, state.forward)
@@ -95,9 +95,8 @@ def _without_hips_ahead(hessian: Floats, gradient: Floats, forward: Floats) -> t
 def _on_the_legs(state: State, points_m: Floats, matched: Match) -> Floats:
     """0 for a point on a hand, and for cloth that stands off the leg."""
     wrists_m, elbows_m = state.position_m[:, WRIST], state.position_m[:, ELBOW]
-    kept = ~(
-        (points_m[..., 2] > state.body.hem_m + state.evidence.ground_m[:, None]) & (matched.outside_m > 0)
-    )
+    above_hem = points_m[..., 2] > state.body.hem_m + state.evidence.ground_m[:, None]
+    kept = ~(above_hem & (matched.outside_m > 0))
     for hand_m in np.swapaxes(wrists_m + 0.35 * (wrists_m - elbows_m), 0, 1).astype(np.float32):
         offsets_m = points_m - hand_m[:, None]
         kept &= np.einsum("tni,tni->tn", offsets_m, offsets_m) > HAND_M**2
@@ -134,12 +133,7 @@ def _down_the_leg(sphere: Sphere) -> float:
     return sphere.share if sphere in THIGH else 1 + sphere.share if sphere in SHANK else np.nan
 
 
-SLACK_M = 0.035  # the points' spacing, and the edge that a depth camera loses
-SD_M = 0.02
-HIDDEN_M = 0.2  # further out, the leg is more likely behind furniture or out of the picture
-
-
-def outline(fit: Fit, state: State) -> None:
+def add_outline(fit: Fit, state: State) -> None:
     evidence, joints = state.evidence, LEG.ravel()
     if not evidence.ranged:
         return
@@ -149,10 +143,10 @@ def outline(fit: Fit, state: State) -> None:
     nearest = (unit(joints_m) @ np.swapaxes(rays, 1, 2)).argmax(-1)
     rays = np.take_along_axis(rays, nearest[..., None], 1)
     outside_m = joints_m - rays * dot(joints_m, rays)[..., None]
-    beyond_m = length(outside_m) - SLACK_M
-    weight = robust(beyond_m, SD_M) * (beyond_m > 0) * (beyond_m < HIDDEN_M) * state.worth[:, None]
+    beyond_m = length(outside_m) - OUTLINE_SLACK_M
+    active = (beyond_m > 0) & (beyond_m < HIDDEN_M)
+    weight = robust(beyond_m, OUTLINE_SD_M) * active * state.worth[:, None]
     for i, joint in enumerate(joints.tolist()):
         outward = unit(outside_m[:, i])
-        fit.project(
-            {joint: 1}, outward, dot(state.position_m[:, joint], outward) - beyond_m[:, i], weight[:, i]
-        )
+        target_m = dot(state.position_m[:, joint], outward) - beyond_m[:, i]
+        fit.project({joint: 1}, outward, target_m, weight[:, i])

@@ -11,7 +11,7 @@ FLAT_SD_M_S, ROLLING_SD_M_S = 0.03, 0.1
 FLOOR_SD_M, UNRANGED_SD_M = 0.012, 0.03
 
 
-def add(fit: Fit, state: State) -> None:
+def add_floor(fit: Fit, state: State) -> None:
     contact = state.contact
     still = np.zeros((len(state.position_m) - 1, len(JOINTS)))
     still[:, FOOT] = contact.flat[..., None] ** 4 / FLAT_SD_M_S**2

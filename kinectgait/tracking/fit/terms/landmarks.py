@@ -12,7 +12,7 @@ SD_M = by_joint(0.02, 0.016, 0.016, 0.025, 0.025, 0.012, 0.015, 0.025, 0.01)
 DEPTH_SD_M = 0.12
 
 
-def add(fit: Fit, state: State) -> None:
+def add_landmarks(fit: Fit, state: State) -> None:
     evidence, body = state.evidence, state.body
     origin_m = evidence.origin_m[:, None] - body.landmark_offsets_m(state.position_m, state.forward)
     weight = robust(fit.off_sight_m(origin_m, evidence.rays), SD_M) * np.maximum(evidence.belief, 0.003)
