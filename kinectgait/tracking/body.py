@@ -46,7 +46,9 @@ LANDMARK_OFFSETS_M = _both_sides(
     (0.02, 0, 0), (-0.005, 0, 0.003), (0, 0.003, 0.013), (0.018, 0.008, 0.015), (-0.03, 0, 0.015),
     (0, 0, 0.035), (0.003, 0, 0.02), (0, 0, 0), (0, 0, 0),
 )  # fmt: skip
-STRAIGHTENING = 0.07  # the network draws a bent knee this much nearer the hip-ankle line; fitted there too
+KNEE_STRAIGHTENING = (
+    0.07  # the network draws a bent knee this much nearer the hip-ankle line; fitted there too
+)
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,7 @@ def body_axes(forward: Floats) -> Floats:
 class Body:
     scale: float = 1.0
     proportions: Floats = field(default_factory=lambda: np.ones(4))  # of the links of `chain_m`
-    swelling_m: dict[Sphere, float] = field(default_factory=dict)  # flesh and clothes, beyond the radius
+    extra_radii_m: dict[Sphere, float] = field(default_factory=dict)  # flesh and clothes, beyond the radius
     hem_m: float = np.inf  # above this height, cloth hangs free of the legs
 
     @property
@@ -124,21 +126,21 @@ class Body:
         return np.asarray(self.scale * self.proportions * chain_m(STANDING_M))
 
     @property
-    def chain_m(self) -> float:
+    def chain_length_m(self) -> float:
         return float(self.links_m.sum())
 
     def bone_m(self, first: int, second: int) -> float:
         return self.scale * float(length(STANDING_M[first] - STANDING_M[second]))
 
     def radius_m(self, sphere: Sphere) -> float:
-        return self.scale * sphere.radius_m + self.swelling_m.get(sphere, 0.0)
+        return self.scale * sphere.radius_m + self.extra_radii_m.get(sphere, 0.0)
 
-    def measured(self, position_m: Floats) -> "Body":
+    def with_proportions_of(self, position_m: Floats) -> "Body":
         """With the proportions of fitted joints, and the same height."""
-        usual_m = self.scale * chain_m(STANDING_M)
+        default_m = self.scale * chain_m(STANDING_M)
         links_m = np.median(chain_m(position_m), axis=0)
-        links_m = usual_m + np.clip(links_m - usual_m, -0.1 * usual_m, 0.1 * usual_m)
-        return replace(self, proportions=links_m / usual_m * usual_m.sum() / links_m.sum())
+        links_m = default_m + np.clip(links_m - default_m, -0.1 * default_m, 0.1 * default_m)
+        return replace(self, proportions=links_m / default_m * default_m.sum() / links_m.sum())
 
     def landmark_offsets_m(self, position_m: Floats, forward: Floats) -> Floats:
         axes = body_axes(forward)
@@ -149,5 +151,5 @@ class Body:
             foot_axes = np.stack([ahead, axes[:, 1], np.cross(ahead, axes[:, 1])], 1)
             offsets_m[:, foot] = self.scale * LANDMARK_OFFSETS_M[foot] @ foot_axes
         bend_m = position_m[:, KNEE] - (position_m[:, HIP] + position_m[:, ANKLE]) / 2
-        offsets_m[:, KNEE] -= STRAIGHTENING * bend_m
+        offsets_m[:, KNEE] -= KNEE_STRAIGHTENING * bend_m
         return np.asarray(offsets_m)

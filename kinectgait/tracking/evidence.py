@@ -14,11 +14,11 @@ from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, FOOT, HIP, KNEE, UP, mid
 from kinectgait.tracking.observation import BANDS, Observation
 
-SHARP = (0.25, 0.75)  # a landmark's error is four times as large at the first peak as at the second
+PEAK_RANGE = (0.25, 0.75)  # a landmark's error is four times as large at the first peak as at the second
 HIDDEN_VISIBILITY = 0.75  # of the better-seen ankle; from the side only the far one falls this low
-HIDDEN_SHARPNESS = 0.5
-HIDING_S = 0.15  # the network is already guessing this long before it says so
-MIN_BELIEF = 0.01
+HIDDEN_PEAK = 0.5
+OCCLUSION_S = 0.15  # the network is already guessing this long before it says so
+MIN_CONFIDENCE = 0.01
 SOLE_GAP_M = 0.01  # the lowest of a shoe cannot be told from the floor
 MAX_GROUND_M = 0.1  # higher, and the feet are hidden
 
@@ -29,11 +29,11 @@ class Evidence:
 
     time_s: Floats
     origin_m: Floats  # of the lines of sight
-    place_m: Floats  # as in `Observation`
-    posed: Mask  # the frames that the network looked at
+    root_m: Floats  # as in `Observation`
+    has_pose: Mask  # the frames that the network looked at
     rays: Floats  # (frames, joints, 3): unit lines of sight to the landmarks
-    belief: Floats  # (frames, joints), 0 to 1; 0 outside the picture and behind furniture
-    shape_m: Floats  # (frames, joints, 3): the network's 3D about the hips
+    confidence: Floats  # (frames, joints), 0 to 1; 0 outside the picture and behind furniture
+    pose3d_m: Floats  # (frames, joints, 3): the network's 3D about the hips
     flow_rad_s: Floats  # (frames, joints, 3): how the pixels under a leg landmark turn about the camera
     points_m: Floats  # (frames, n, 3), by band
     area_m2: Floats  # (frames, bands): of one point
@@ -52,13 +52,13 @@ class Evidence:
         return Evidence(*(getattr(self, field.name)[frames] for field in fields(self)))
 
     @property
-    def ranged(self) -> bool:
+    def has_depth(self) -> bool:
         return bool(self.points_m.shape[1])
 
     @cached_property
     def sight(self) -> Floats:
         """The unit line of sight to the person."""
-        return unit(self.place_m - self.origin_m)
+        return unit(self.root_m - self.origin_m)
 
     @cached_property
     def ground_m(self) -> Floats:
@@ -67,71 +67,71 @@ class Evidence:
         return np.nan_to_num(np.minimum(blurred(self.time_s, lowest_m, 0.5) - SOLE_GAP_M, MAX_GROUND_M))
 
     @property
-    def next_look(self) -> Ints:
+    def next_pose(self) -> Ints:
         """For each frame, the look from which its landmarks were traced back."""
-        return np.minimum.accumulate(np.where(self.posed, np.arange(len(self)), len(self) - 1)[::-1])[::-1]
+        return np.minimum.accumulate(np.where(self.has_pose, np.arange(len(self)), len(self) - 1)[::-1])[::-1]
 
     def moved(self, by: Rigid) -> "Evidence":
         origin_m = by.apply(self.origin_m)
         return replace(
             self,
             origin_m=origin_m,
-            place_m=by.apply(self.place_m),
+            root_m=by.apply(self.root_m),
             rays=self.rays @ by.rotation.T,
-            shape_m=self.shape_m @ by.rotation.T,
+            pose3d_m=self.pose3d_m @ by.rotation.T,
             flow_rad_s=self.flow_rad_s @ by.rotation.T,
             points_m=by.apply(self.points_m).astype(np.float32),
             top_m=self.top_m + (origin_m - self.origin_m)[:, 2],
         )
 
-    def exchanged(self, frames: Mask, joints: Ints) -> "Evidence":
+    def swap_sides(self, frames: Mask, joints: Ints) -> "Evidence":
         """With the other side's labels, the shape that explains the picture is its mirror image in depth."""
-        rows = frames[self.next_look]
+        rows = frames[self.next_pose]
         where, twins = np.ix_(rows, joints), np.ix_(rows, MIRRORED[joints])
         sight = self.sight[:, None]
-        mirrored_m = self.shape_m - 2 * sight * dot(self.shape_m, sight)[..., None]
+        mirrored_m = self.pose3d_m - 2 * sight * dot(self.pose3d_m, sight)[..., None]
         changed = {}
-        for name in ("rays", "flow_rad_s", "belief", "shape_m"):
+        for name in ("rays", "flow_rad_s", "confidence", "pose3d_m"):
             changed[name] = values = getattr(self, name).copy()
-            values[where] = (mirrored_m if name == "shape_m" else values)[twins]
+            values[where] = (mirrored_m if name == "pose3d_m" else values)[twins]
         return replace(self, **changed)
 
 
-def gather(observations: Sequence[Observation], turns: Floats) -> Evidence:
-    """`turns` (frames, 3, 3) take each picture's axes to the scene's."""
+def gather(observations: Sequence[Observation], rotations: Floats) -> Evidence:
+    """`rotations` (frames, 3, 3) take each picture's axes to the scene's."""
     frames, lens = len(observations), observations[0].camera.lens
     time_s = np.array([one.time_s for one in observations])
     origin_m = np.array([one.camera.position_m for one in observations])
-    posed = np.array([one.pose is not None for one in observations])
+    has_pose = np.array([one.pose is not None for one in observations])
     pixels, before_px = np.full((2, frames, len(JOINTS), 2), np.nan)
-    shape_m = np.full((frames, len(JOINTS), 3), np.nan)
-    visibility, sharpness = np.full((2, frames, len(JOINTS)), np.nan)
+    pose3d_m = np.full((frames, len(JOINTS), 3), np.nan)
+    visibility, heat_peak = np.full((2, frames, len(JOINTS)), np.nan)
     for i, one in enumerate(observations):
         if one.flow_px is not None:
             pixels[i], before_px[i] = one.flow_px
         if pose := one.pose:
-            pixels[i], shape_m[i] = pose.pixels, pose.shape_m
-            visibility[i], sharpness[i] = pose.visibility, pose.sharpness
-    rays = _rays(lens, pixels) @ np.swapaxes(turns, 1, 2)
-    before = _rays(lens, before_px) @ np.swapaxes(np.concatenate([turns[:1], turns[:-1]]), 1, 2)
+            pixels[i], pose3d_m[i] = pose.pixels, pose.pose3d_m
+            visibility[i], heat_peak[i] = pose.visibility, pose.heat_peak
+    rays = _rays(lens, pixels) @ np.swapaxes(rotations, 1, 2)
+    before = _rays(lens, before_px) @ np.swapaxes(np.concatenate([rotations[:1], rotations[:-1]]), 1, 2)
     inside = ((pixels >= 0) & (pixels < (lens.width, lens.height))).all(-1)
-    place_m = np.array([one.place_m for one in observations])
-    ranged = any(one.cloud for one in observations)
-    if not ranged:  # then only a look measures the place, and from its own picture's axes
+    root_m = np.array([one.root_m for one in observations])
+    has_depth = any(one.cloud for one in observations)
+    if not has_depth:  # then only a look measures the place, and from its own picture's axes
         measured = np.array([one.camera.to_floor.rotation for one in observations])
-        place_m = np.einsum("tij,tj->ti", turns, np.einsum("tij,ti->tj", measured, place_m))
-        place_m = filled(time_s, np.where(posed[:, None], place_m, np.nan))
+        root_m = np.einsum("tij,tj->ti", rotations, np.einsum("tij,ti->tj", measured, root_m))
+        root_m = filled(time_s, np.where(has_pose[:, None], root_m, np.nan))
     clouds = [one.cloud for one in observations]
     return Evidence(
         time_s=time_s,
         origin_m=origin_m,
-        place_m=place_m,
-        posed=posed,
+        root_m=root_m,
+        has_pose=has_pose,
         rays=rays,
-        belief=_belief(time_s, visibility, sharpness) * inside,
-        shape_m=shape_m @ _sight_axes(np.where(posed[:, None], unit(mid(rays, HIP)), 1.0)),
+        confidence=_confidence(time_s, visibility, heat_peak) * inside,
+        pose3d_m=pose3d_m @ _sight_axes(np.where(has_pose[:, None], unit(mid(rays, HIP)), 1.0)),
         flow_rad_s=(rays - before) / np.diff(time_s, prepend=np.nan)[:, None, None],
-        points_m=np.array([one.points_m for one in observations]) if ranged else np.empty((frames, 0, 3)),
+        points_m=np.array([one.points_m for one in observations]) if has_depth else np.empty((frames, 0, 3)),
         knee_width_m=np.array([one.knee_width_m for one in observations]),
         area_m2=np.array([cloud.area_m2 if cloud else np.zeros(len(BANDS)) for cloud in clouds]),
         top_m=np.array([cloud.top_m if cloud else np.nan for cloud in clouds]),
@@ -139,14 +139,14 @@ def gather(observations: Sequence[Observation], turns: Floats) -> Evidence:
     )
 
 
-def _belief(time_s: Floats, visibility: Floats, sharpness: Floats) -> Floats:
-    visibility, sharpness = (np.nan_to_num(filled(time_s, values)) for values in (visibility, sharpness))
-    belief = np.maximum(visibility * np.interp(sharpness, SHARP, (0.25, 1)) ** 2, MIN_BELIEF)
-    low_peaks = sharpness[:, FOOT].mean((1, 2)) < HIDDEN_SHARPNESS
-    hidden = widened(time_s, (visibility[:, ANKLE].max(1) < HIDDEN_VISIBILITY) & low_peaks, HIDING_S)
-    belief[np.ix_(hidden, FOOT.ravel())] = 0
-    belief[np.ix_(hidden & (visibility[:, KNEE].max(1) < HIDDEN_VISIBILITY), KNEE)] = 0
-    return np.asarray(belief)
+def _confidence(time_s: Floats, visibility: Floats, heat_peak: Floats) -> Floats:
+    visibility, heat_peak = (np.nan_to_num(filled(time_s, values)) for values in (visibility, heat_peak))
+    confidence = np.maximum(visibility * np.interp(heat_peak, PEAK_RANGE, (0.25, 1)) ** 2, MIN_CONFIDENCE)
+    low_peaks = heat_peak[:, FOOT].mean((1, 2)) < HIDDEN_PEAK
+    hidden = widened(time_s, (visibility[:, ANKLE].max(1) < HIDDEN_VISIBILITY) & low_peaks, OCCLUSION_S)
+    confidence[np.ix_(hidden, FOOT.ravel())] = 0
+    confidence[np.ix_(hidden & (visibility[:, KNEE].max(1) < HIDDEN_VISIBILITY), KNEE)] = 0
+    return np.asarray(confidence)
 
 
 def _rays(lens: Lens, pixels: Floats) -> Floats:

@@ -12,7 +12,7 @@ from kinectgait.tracking.body import ANKLE
 from kinectgait.tracking.observation import Observed
 from kinectgait.tracking.optics import Optics
 
-IN_DEPTH_SHARE = 0.15  # of squared travel: a field of view 20 % off then changes lengths by 3 %
+ALONG_VIEW_SHARE = 0.15  # of squared travel: a field of view 20 % off then changes lengths by 3 %
 MAX_HEIGHT_MISMATCH = 0.08
 MIN_FEET_SHARE = 0.55
 SWAY_M, SHUFFLE_M_S = 0.1, 0.35
@@ -69,14 +69,14 @@ AIDS = {
 
 
 def about_tracking(
-    skeleton: Skeleton, observed: Observed, camera_m: Floats, *, knocked: bool, covered: bool
+    skeleton: Skeleton, observed: Observed, camera_m: Floats, *, bumped: bool, covered: bool
 ) -> Iterator[Notice]:
     present = np.isfinite(skeleton.mid("hip")[:, 0])
     feet_seen = np.isfinite(skeleton.position_m[present][:, ANKLE, 0]).any(1)
     faults = {
         MOVING_CAMERA: not skeleton.trust.grounded,
         NO_SCALE: skeleton.trust.grounded and not skeleton.trust.scaled,
-        CAMERA_MOVED: knocked,
+        CAMERA_MOVED: bumped,
         FLOOR_INFERRED: skeleton.trust.ranged and not observed.floor_seen,
         FEET_UNSEEN: feet_seen.sum() < MIN_FEET_SHARE * present.sum(),
         NO_COLOUR: observed.source == "infrared",
@@ -84,7 +84,10 @@ def about_tracking(
     }
     yield from (notice for notice, met in faults.items() if met)
     away_m = (skeleton.mid("hip") - camera_m)[present, :2]
-    if present.any() and np.median(length(away_m) if observed.carried else away_m[:, 0]) > observed.range_m:
+    if (
+        present.any()
+        and np.median(length(away_m) if observed.has_camera_path else away_m[:, 0]) > observed.range_m
+    ):
         yield Notice(
             "beyond_range",
             f"Most of the walk was further than {observed.range_m:.1f} m, the distance to which this camera "
@@ -94,7 +97,7 @@ def about_tracking(
         yield AIDS[skeleton.walking_aid]
     if may_be_zoomed(skeleton, observed.optics):
         yield ZOOMED
-    elif observed.optics and not observed.optics.fov_known and _is_in_depth(_travel_m_s(skeleton)):
+    elif observed.optics and not observed.optics.fov_known and _is_along_view(_travel_m_s(skeleton)):
         yield _guessed_fov(observed.optics)
 
 
@@ -103,7 +106,7 @@ def may_be_zoomed(skeleton: Skeleton, optics: Optics | None) -> bool:
     if optics is None or optics.fov_known or not skeleton.trust.grounded:
         return False
     travel_m_s = _travel_m_s(skeleton)
-    return _is_in_depth(travel_m_s) and bool(np.median(np.hypot(*travel_m_s.T)) < SHUFFLE_M_S)
+    return _is_along_view(travel_m_s) and bool(np.median(np.hypot(*travel_m_s.T)) < SHUFFLE_M_S)
 
 
 def about_height(given_m: float | None, seen_m: float, observed: Observed) -> Iterator[Notice]:
@@ -141,5 +144,5 @@ def _travel_m_s(skeleton: Skeleton) -> Floats:
     return np.asarray(travel_m / np.diff(skeleton.time_s[ticks])[:, None])[np.hypot(*travel_m.T) > SWAY_M]
 
 
-def _is_in_depth(travel_m_s: Floats) -> bool:
-    return bool(np.sum(travel_m_s[:, 0] ** 2) > IN_DEPTH_SHARE * np.sum(travel_m_s**2) > 0.015)
+def _is_along_view(travel_m_s: Floats) -> bool:
+    return bool(np.sum(travel_m_s[:, 0] ** 2) > ALONG_VIEW_SHARE * np.sum(travel_m_s**2) > 0.015)

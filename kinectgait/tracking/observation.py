@@ -15,7 +15,7 @@ from kinectgait.tracking.pose.blazepose import Pose
 FEET, LEGS, TRUNK = BANDS = slice(0, 140), slice(140, 360), slice(360, 500)
 FEET_TOP_M = 0.22
 CROTCH_SHARE = 0.47  # of a person's height (Drillis and Contini 1966)
-MIN_SHARPNESS = 0.4  # asked to, the network draws a person on a table, but its heat map has no peaks
+MIN_HEAT_PEAK = 0.4  # asked to, the network draws a person on a table, but its heat map has no peaks
 GOLDEN_RATIO = 0.6180339887
 
 
@@ -29,17 +29,17 @@ class Cloud:
     sd_m: float  # the sensor's noise at that distance
 
     @classmethod
-    def of(cls, points_m: Floats, area_m2: float, place_m: Floats, top_m: float, sd_m: float) -> "Cloud":
+    def of(cls, points_m: Floats, area_m2: float, root_m: Floats, top_m: float, sd_m: float) -> "Cloud":
         offsets_m, areas_m2 = np.full((TRUNK.stop, 3), np.nan, np.float16), np.full(len(BANDS), area_m2)
         band = np.digitize(points_m[:, 2], (FEET_TOP_M, max(CROTCH_SHARE * top_m, FEET_TOP_M)))
         for i, slots in enumerate(BANDS):
-            index, room = np.flatnonzero(band == i), slots.stop - slots.start
-            count = min(len(index), room)
-            areas_m2[i] *= max(len(index) / room, 1)
+            index, capacity = np.flatnonzero(band == i), slots.stop - slots.start
+            count = min(len(index), capacity)
+            areas_m2[i] *= max(len(index) / capacity, 1)
             # Golden-ratio steps spread evenly, and never fall in with the rows of the picture.
             order = np.arange(count) * GOLDEN_RATIO % 1
-            picks = (order * len(index)).astype(int) if len(index) > room else order.argsort()
-            offsets_m[slots][:count] = points_m[index[picks]] - [*place_m[:2], 0]
+            picks = (order * len(index)).astype(int) if len(index) > capacity else order.argsort()
+            offsets_m[slots][:count] = points_m[index[picks]] - [*root_m[:2], 0]
         return cls(offsets_m, areas_m2, top_m, sd_m)
 
 
@@ -49,21 +49,21 @@ class Observation:
 
     time_s: float
     camera: Camera  # of the picture, as it stood in this frame
-    place_m: Floats  # at the hips' height; with depth, on the trunk's visible surface
+    root_m: Floats  # at the hips' height; with depth, on the trunk's visible surface
     cloud: Cloud | None = None
     pose: Pose | None = None  # only some frames go through the network
     # (2, joints, 2): where the pixels under the next pose's landmarks are in this frame and the one before.
     # Landmarks wander by centimetres, but the pixels of a planted shoe stand still to a millimetre.
     flow_px: Floats | None = None
-    clothes: Floats | None = None  # (2, 3): the colours of the chest and the thighs
-    supports: Floats | None = None  # as `find_rods` gives them
+    appearance: Floats | None = None  # (2, 3): the colours of the chest and the thighs
+    rods: Floats | None = None  # as `find_rods` gives them
     knee_width_m: float = np.nan  # of the outline
 
     @property
     def points_m(self) -> Floats:
         if self.cloud is None:
             return np.full((TRUNK.stop, 3), np.nan, np.float32)
-        return self.cloud.offsets_m.astype(np.float32) + np.array([*self.place_m[:2], 0], np.float32)
+        return self.cloud.offsets_m.astype(np.float32) + np.array([*self.root_m[:2], 0], np.float32)
 
 
 Tracklet = list[Observation]  # one person, for as long as they were followed without a break
@@ -77,6 +77,6 @@ class Observed:
     optics: Optics | None = None  # of plain video
     floor_seen: bool = False
     range_m: float = math.inf  # as in `Rig`
-    carried: bool = False  # the source gave the camera's path
+    has_camera_path: bool = False  # the source gave the camera's path
     moves_s: tuple[float, ...] = ()  # as in `Scene`
     zooms: tuple[tuple[float, float], ...] = ()  # of plain video: times, and the log of the room's size then

@@ -11,7 +11,7 @@ from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.tracking.interface import TrackerSettings
 
 USUAL_HEIGHT_M = 1.7  # without depth, everyone is fitted at this size, and scaled afterwards
-USUAL_FOV_DEG = 68.0  # along the longer side: a phone's main camera, and the middle of webcams
+DEFAULT_FOV_DEG = 68.0  # along the longer side: a phone's main camera, and the middle of webcams
 MAX_ASPECT_CHANGE = 0.01
 
 
@@ -27,7 +27,7 @@ class Optics:
         if settings.site_camera:
             lens = _resized(settings.site_camera.lens, width_px, height_px)
             return cls(lens, True, settings.height_m, replace(settings.site_camera, lens=lens))
-        half_width = math.tan(math.radians(USUAL_FOV_DEG) / 2) * width_px / max(width_px, height_px)
+        half_width = math.tan(math.radians(DEFAULT_FOV_DEG) / 2) * width_px / max(width_px, height_px)
         fov_deg = settings.fov_deg or 2 * math.degrees(math.atan(half_width))
         return cls(
             Lens.pinhole(width_px, height_px, fov_deg), bool(settings.fov_deg), settings.height_m, None
@@ -48,7 +48,7 @@ class Optics:
             return float(self.site.position_m[2] / to_floor.translation_m[2])
         return (self.height_m or USUAL_HEIGHT_M) / USUAL_HEIGHT_M
 
-    def placed(self, to_floor: Rigid) -> Camera:
+    def camera(self, to_floor: Rigid) -> Camera:
         return self.site or Camera(
             self.lens, Rigid(to_floor.rotation, to_floor.translation_m * self.scale(to_floor))
         )

@@ -15,17 +15,20 @@ from kinectgait.core.smoothing import MAX_GAP_S, START_VARIANCE
 from kinectgait.tracking.body import ANKLE, HEAD, HIP, STATURE_M, Body
 from kinectgait.tracking.evidence import Evidence, gather
 from kinectgait.tracking.follow.depth_scene import DepthScene
-from kinectgait.tracking.follow.follower import Follower
+from kinectgait.tracking.follow.target import Target
 from kinectgait.tracking.follow.video_scene import UPRIGHT, VideoScene
-from kinectgait.tracking.initialise.guess import rough_m
-from kinectgait.tracking.initialise.placement import place_camera
+from kinectgait.tracking.initialise.lifting import lift_m
+from kinectgait.tracking.initialise.self_calibration import calibrate_camera
 from kinectgait.tracking.interface import PreviewPose
-from kinectgait.tracking.observation import MIN_SHARPNESS, Observation
+from kinectgait.tracking.observation import MIN_HEAT_PEAK, Observation
 
 STALE_S = 2 * MAX_GAP_S
 SD_M, UNSEEN_SD_M = 0.03, 1000.0
 PROCESS_NOISE_M2_S3 = 6.0  # the density of a joint's acceleration
-SAMPLE_S, PLACING_S = 0.15, 2.0  # between the views that a plain camera is placed from, and between placings
+SAMPLE_S, CALIBRATION_S = (
+    0.15,
+    2.0,
+)  # between a plain camera's calibration views, and between calibrations
 MIN_SAMPLES, MAX_SAMPLES = 3, 120
 MIN_BODY_PX = 150  # without depth, a smaller person's feet are a few pixels
 FARTHEST_M, CELL_M = 8.0, 0.1
@@ -55,12 +58,12 @@ class JointFilter:
 class Previewer:
     def __init__(self, scene: DepthScene | VideoScene, rig: Rig | None) -> None:
         self._scene, self._rig = scene, rig
-        self._person: Follower | None = None
+        self._person: Target | None = None
         self._filter = JointFilter()
         self._latest: PreviewPose | None = None
         self._samples: deque[Evidence] = deque(maxlen=MAX_SAMPLES)
-        self._placed_s = self._measured_s = -math.inf
-        self._usual: Rigid | None = None  # a plain camera's place, if the walker were of the usual size
+        self._calibrated_s = self._measured_s = -math.inf
+        self._unscaled: Rigid | None = None  # a plain camera's place, if the walker were of the usual size
         self.walkway_m: float | None = None
 
     @property
@@ -68,9 +71,9 @@ class Previewer:
         if isinstance(self._scene, DepthScene):
             return self._scene.camera
         optics = self._scene.optics
-        return None if optics is None else optics.placed(self._usual) if self._usual else optics.site
+        return None if optics is None else optics.camera(self._unscaled) if self._unscaled else optics.site
 
-    def see(self, time_s: float, people: list[Follower]) -> PreviewPose:
+    def update(self, time_s: float, people: list[Target]) -> PreviewPose:
         """`people` has the liveliest first. The same one is shown until they rest and another moves."""
         if time_s - self._measured_s > 0.5 and (camera := self.camera):
             self.walkway_m, self._measured_s = self._walkway_m(camera), time_s
@@ -92,27 +95,31 @@ class Previewer:
         if dt_s > STALE_S:
             self._filter, dt_s = JointFilter(), 0.0
         body = Body(seen.cloud.top_m / STATURE_M) if seen.cloud and seen.cloud.top_m > 1.4 else Body()
-        joints_m: Floats | None = self._filter.step(dt_s, rough_m(evidence, body)[0])
+        joints_m: Floats | None = self._filter.step(dt_s, lift_m(evidence, body)[0])
         if isinstance(self._scene, VideoScene) and (optics := self._scene.optics) and joints_m is not None:
-            self._learn_floor(evidence.moved(UPRIGHT.inverse()), optics.up)
+            self._update_floor(evidence.moved(UPRIGHT.inverse()), optics.up)
             in_camera_m = UPRIGHT.inverse().apply(joints_m)
-            usual = self._usual
+            unscaled = self._unscaled
             joints_m = (
-                optics.placed(usual).to_floor.apply(in_camera_m * optics.scale(usual)) if usual else None
+                optics.camera(unscaled).to_floor.apply(in_camera_m * optics.scale(unscaled))
+                if unscaled
+                else None
             )
         cut_off = bool((seen.pose.pixels[ANKLE, 1] >= seen.camera.lens.height).any())
         return PreviewPose(
             time_s=seen.time_s, pixels=seen.pose.pixels, position_m=joints_m, feet_cut_off=cut_off
         )
 
-    def _learn_floor(self, evidence: Evidence, up: Floats | None) -> None:
+    def _update_floor(self, evidence: Evidence, up: Floats | None) -> None:
         time_s = evidence.time_s[0]
         due = not self._samples or time_s - self._samples[-1].time_s[0] >= SAMPLE_S
-        if due and evidence.belief[0, [HEAD, *HIP, *ANKLE]].min() > 0:
+        if due and evidence.confidence[0, [HEAD, *HIP, *ANKLE]].min() > 0:
             self._samples.append(evidence)
-            if len(self._samples) >= MIN_SAMPLES and time_s - self._placed_s >= PLACING_S:
-                self._usual = place_camera(Evidence.joined(self._samples), np.ones(len(self._samples)), up)
-                self._placed_s = time_s
+            if len(self._samples) >= MIN_SAMPLES and time_s - self._calibrated_s >= CALIBRATION_S:
+                self._unscaled = calibrate_camera(
+                    Evidence.joined(self._samples), np.ones(len(self._samples)), up
+                )
+                self._calibrated_s = time_s
 
     def _walkway_m(self, camera: Camera) -> float:
         """The length of floor ahead on which a person is whole in the pictures, and near enough."""
@@ -132,5 +139,5 @@ class Previewer:
 
 def _is_fresh(seen: Observation | None, time_s: float) -> bool:
     return bool(
-        seen and seen.pose and time_s - seen.time_s < STALE_S and seen.pose.sharpness.mean() > MIN_SHARPNESS
+        seen and seen.pose and time_s - seen.time_s < STALE_S and seen.pose.heat_peak.mean() > MIN_HEAT_PEAK
     )

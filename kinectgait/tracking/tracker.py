@@ -10,8 +10,8 @@ from kinectgait.capture.frames import Frame, Source
 from kinectgait.core.geometry.camera import Camera, Rig
 from kinectgait.core.notice import blaming_a_cut
 from kinectgait.core.skeleton import Skeleton
-from kinectgait.tracking.follow.crowd import Crowd
 from kinectgait.tracking.follow.depth_scene import DepthScene
+from kinectgait.tracking.follow.multi_tracker import MultiTracker
 from kinectgait.tracking.follow.video_scene import VideoScene
 from kinectgait.tracking.interface import PreviewPose, TrackerSettings
 from kinectgait.tracking.observation import Observed
@@ -24,15 +24,15 @@ class Tracker:
     def __init__(self, rig: Rig | None, settings: TrackerSettings) -> None:
         self._rig, self._settings = rig, settings
         self._scene = DepthScene(rig, settings.site_camera) if rig else VideoScene(settings)
-        self._crowd = Crowd(self._scene, settings.pose_model, settings.watched)
+        self._people = MultiTracker(self._scene, settings.pose_model, settings.watched)
         self._times_s: list[float] = []
-        self._carried = False
+        self._has_camera_path = False
         self._preview = None
         if settings.watched:
             from kinectgait.tracking.preview import Previewer  # filterpy is slow to load
 
             self._preview = Previewer(self._scene, rig)
-            self._crowd.looks.warm_up()
+            self._people.worker.warm_up()
 
     @property
     def camera(self) -> Camera | None:
@@ -47,15 +47,15 @@ class Tracker:
     def push(self, frame: Frame) -> PreviewPose:
         """Take in the next frame. The pose that comes back may be of a slightly earlier one."""
         self._times_s.append(frame.time_s)
-        self._carried |= frame.to_world is not None
-        self._crowd.push(frame)
+        self._has_camera_path |= frame.to_world is not None
+        self._people.push(frame)
         if self._preview is None:
             return PreviewPose(time_s=frame.time_s)
-        return self._preview.see(frame.time_s, self._crowd.liveliest(frame.time_s))
+        return self._preview.update(frame.time_s, self._people.by_priority(frame.time_s))
 
     def take(self) -> Track:
         """Hand over what was observed since the last call, and forget it."""
-        scene, time_s, tracklets = self._scene, np.array(self._times_s), self._crowd.take()
+        scene, time_s, tracklets = self._scene, np.array(self._times_s), self._people.take()
         if isinstance(scene, VideoScene):
             zooms, scene.zooms = tuple(scene.zooms), []
             observed = Observed(
@@ -68,14 +68,14 @@ class Tracker:
                 source="depth" if self._rig and self._rig.colour else "infrared",
                 floor_seen=scene.room.floor_seen,
                 range_m=self._rig.range_m if self._rig else np.inf,
-                carried=self._carried,
+                has_camera_path=self._has_camera_path,
                 moves_s=tuple(scene.moves_s),
             )
         self._times_s, scene.moves_s = [], []
         return Track(observed, self._settings)
 
     def close(self) -> None:
-        self._crowd.looks.close()
+        self._people.worker.close()
 
 
 def track(source: Source, settings: TrackerSettings, progress: Progress | None = None) -> Skeleton:

@@ -19,7 +19,7 @@ from kinectgait.capture.stream import choice, recorder
 from kinectgait.capture.stream.usb import depth_camera_parts
 from kinectgait.core import display
 from kinectgait.live import camera_checks, doctor, stopping
-from kinectgait.tracking.follow.looks import Looks
+from kinectgait.tracking.follow.pose_worker import PoseWorker
 from tests.support import footage
 from tests.support.command import COMMAND, invoke
 from tests.support.kinect_sdk import with_real_sdk
@@ -47,12 +47,12 @@ def ctrl_c():
 
 
 def test_with_no_flags_a_kinects_walk_is_measured_and_recorded(tmp_path, monkeypatch):
-    filmed, start = footage.walk(), Looks.follow
+    filmed, start = footage.walk(), PoseWorker.submit
     frames = frames_of(filmed.path)
     Sdk(monkeypatch, [*map(capture_of, frames), ctrl_c])
     keep_in_step(monkeypatch)
     # The network, too, has all the time that it needs.
-    monkeypatch.setattr(Looks, "follow", lambda *given: [look := start(*given), look.result()][0])
+    monkeypatch.setattr(PoseWorker, "submit", lambda *given: [look := start(*given), look.result()][0])
     done = invoke("live", "--headless", "--record")
     assert (done.code, "Camera: Azure Kinect" in done.out, "m of walkway in view" in done.out) == (
         0,

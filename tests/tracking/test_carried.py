@@ -42,9 +42,9 @@ def test_a_path_that_runs_long_and_lurches_leaves_no_step_outside_its_bound(tmp_
     ahead /= np.linalg.norm(ahead)
 
     def astray(take):
-        place_m = take.to_world.translation_m
-        off_m = 0.1 * (place_m - start_m) @ ahead + 0.25 * np.clip((take.time_s - 2.3) / 0.4, 0, 1)
-        return take._replace(to_world=Rigid(take.to_world.rotation, place_m + off_m * ahead))
+        root_m = take.to_world.translation_m
+        off_m = 0.1 * (root_m - start_m) @ ahead + 0.25 * np.clip((take.time_s - 2.3) / 0.4, 0, 1)
+        return take._replace(to_world=Rigid(take.to_world.rotation, root_m + off_m * ahead))
 
     walk, errors_m, bounds_m = measured(map(astray, takes), truth, tmp_path)
     assert (len(errors_m) >= 3, errors_m.min() > 0.03, (errors_m < bounds_m).all()) == (True,) * 3

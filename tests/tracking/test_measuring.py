@@ -12,8 +12,8 @@ from kinectgait.simulate import film
 from kinectgait.simulate.scene import Scene
 from kinectgait.tracking.body import HEEL, SHOULDER, TOE
 from kinectgait.tracking.follow.noise import DepthNoise
-from kinectgait.tracking.follow.outline import knee_width_m, with_shoes
-from kinectgait.tracking.follow.shake import ShakeMeter
+from kinectgait.tracking.follow.shake import ShakeEstimator
+from kinectgait.tracking.follow.silhouette import knee_width_m, snap_feet_to_mask
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import Crop
 
@@ -31,7 +31,7 @@ def test_the_noise_is_found_at_each_distance_on_a_sloping_surface(per_m2, slope)
 def test_a_phones_shake_is_measured_against_the_room():
     lens = Lens.pinhole(480, 270, 70.0)
     room = cv2.cvtColor(Scene().backdrop(film.PLAIN_ROOM.camera(lens)).bgr, cv2.COLOR_BGR2GRAY)
-    matrix, meter = np.array([[lens.fx, 0, lens.cx], [0, lens.fy, lens.cy], [0, 0, 1]]), ShakeMeter(lens)
+    matrix, meter = np.array([[lens.fx, 0, lens.cx], [0, lens.fy, lens.cy], [0, 0, 1]]), ShakeEstimator(lens)
     for time_s in np.arange(0, 1, 1 / 30):
         turn = Rotation.from_rotvec(1.5 * np.sin(np.array([5, 3, 4]) * time_s), degrees=True)
         warp = matrix @ turn.as_matrix() @ np.linalg.inv(matrix)
@@ -43,10 +43,10 @@ def test_a_phones_shake_is_measured_against_the_room():
 def test_under_a_gown_the_feet_are_put_on_the_shoes_of_the_mask():
     mask = np.zeros((240, 240), np.float32)  # a centimetre to the pixel
     mask[40:195, 85:160], mask[195:210, 82:108], mask[195:206, 135:161] = 1, 1, 1
-    shape_m, crop = np.zeros((17, 3)), Crop(120, 120, 240)
-    shape_m[SHOULDER, 2] = 0.17, -0.17  # facing right, so the right side is the nearer
-    pose = Pose(np.full((17, 2), 120.0), np.ones(17), shape_m, crop, np.full(17, 0.4), mask)
+    pose3d_m, crop = np.zeros((17, 3)), Crop(120, 120, 240)
+    pose3d_m[SHOULDER, 2] = 0.17, -0.17  # facing right, so the right side is the nearer
+    pose = Pose(np.full((17, 2), 120.0), np.ones(17), pose3d_m, crop, np.full(17, 0.4), mask)
     assert knee_width_m(pose, crop) == pytest.approx(0.75)
-    pixels = with_shoes(pose, crop).pixels
+    pixels = snap_feet_to_mask(pose, crop).pixels
     assert (pixels[HEEL, 0] + pixels[TOE, 0]) / 2 == pytest.approx([148, 95], abs=1)
     assert (pixels[TOE, 0] > pixels[HEEL, 0]).all()

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kinectgait.core.arrays import unit
-from kinectgait.tracking.fit.solver import STEP_SD_M, Fit
-from kinectgait.tracking.initialise.legs import SWAPPED, read_legs
+from kinectgait.tracking.fit.solver import STEP_SD_M, NormalEquations
+from kinectgait.tracking.initialise.leg_swaps import SWAPPED, label_swaps
 from kinectgait.tracking.pose.crop import Crop
 
 TIME_S = np.arange(90) / 30
@@ -15,7 +15,7 @@ TIME_S = np.arange(90) / 30
 def test_a_run_of_swapped_legs_is_found(start, frames):
     gaps_m = np.stack([0.6 * np.sin(2 * np.pi * TIME_S), np.full(90, 0.16)], 1)
     swapped = (np.arange(90) >= start) & (np.arange(90) < start + frames)
-    readings = read_legs(TIME_S, np.where(swapped[:, None], -gaps_m, gaps_m), np.full(90, 0.1))
+    readings = label_swaps(TIME_S, np.where(swapped[:, None], -gaps_m, gaps_m), np.full(90, 0.1))
     assert ((readings == SWAPPED) == swapped).all()
 
 
@@ -26,10 +26,10 @@ def test_a_joint_is_placed_by_its_line_of_sight_and_its_bone():
     true_m, camera_m = np.stack([hip_m, knee_m], 1), np.array([0, 0, 0.5])
     position_m = true_m - [[0, 0, 0], [0.08, 0.05, 0.03]]
     for _ in range(10):
-        fit = Fit(TIME_S, position_m)
-        fit.pin(np.stack([hip_m, hip_m * np.nan], 1), 1e6)
-        fit.sight(camera_m, unit(true_m - camera_m), np.full((90, 2), 1e6))
-        fit.length({0: 1, 1: -1}, 0.42, 1e6)
+        fit = NormalEquations(TIME_S, position_m)
+        fit.add_position(np.stack([hip_m, hip_m * np.nan], 1), 1e6)
+        fit.add_ray(camera_m, unit(true_m - camera_m), np.full((90, 2), 1e6))
+        fit.add_length({0: 1, 1: -1}, 0.42, 1e6)
         position_m = fit.solve()
     assert position_m == pytest.approx(true_m, abs=0.002)
 
@@ -40,9 +40,9 @@ def test_smoothing_carries_a_steady_motion_through_a_gap_with_uneven_times():
     seen_m, position_m = true_m.copy(), np.zeros_like(true_m)
     seen_m[15:22] = np.nan
     for _ in range(8):
-        fit = Fit(time_s, position_m)
-        fit.pin(seen_m, 1e4)
-        fit.smooth(np.array(1.0))
+        fit = NormalEquations(time_s, position_m)
+        fit.add_position(seen_m, 1e4)
+        fit.add_acceleration(np.array(1.0))
         position_m = fit.solve()
     assert position_m == pytest.approx(true_m, abs=1e-4)
 
@@ -50,10 +50,10 @@ def test_smoothing_carries_a_steady_motion_through_a_gap_with_uneven_times():
 def test_the_variances_are_those_of_the_whole_inverse():
     rng, time_s = np.random.default_rng(1), TIME_S[:12]
     weight = rng.uniform(0, 1e3, (12, 2, 3))
-    fit = Fit(time_s, np.zeros((12, 2, 3)))
-    fit.pin(np.zeros((12, 2, 3)), weight)
-    fit.project({0: 1, 1: -1}, np.array([0.6, 0.8, 0]), 0.0, 500.0)
-    fit.smooth(np.array(2.0))
+    fit = NormalEquations(time_s, np.zeros((12, 2, 3)))
+    fit.add_position(np.zeros((12, 2, 3)), weight)
+    fit.add_linear({0: 1, 1: -1}, np.array([0.6, 0.8, 0]), 0.0, 500.0)
+    fit.add_acceleration(np.array(2.0))
     fit.solve()
     bone, bend = np.array([0.6, 0.8, 0, -0.6, -0.8, 0]), np.diff(np.eye(12), 2, axis=0) * 30
     hessian = np.diag(weight.ravel() + STEP_SD_M**-2) + np.kron(np.eye(12), 500 * np.outer(bone, bone))

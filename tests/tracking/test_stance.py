@@ -7,7 +7,7 @@ import pytest
 
 from kinectgait.simulate.walker import WalkPlan, simulate
 from kinectgait.tracking.body import FOOT, HIP, mid
-from kinectgait.tracking.initialise.contact import contact_of_pixels
+from kinectgait.tracking.initialise.contact import contact_from_flow
 
 
 def seen_from_behind(truth, hidden_s):
@@ -19,9 +19,9 @@ def seen_from_behind(truth, hidden_s):
         if step.side == "left":
             flow[np.ix_(abs(time_s - step.contact_s - hidden_s / 2) < hidden_s / 2, FOOT[0])] = [0, 0.2, 0]
     evidence = SimpleNamespace(
-        time_s=time_s, rays=rays, flow_rad_s=flow, belief=np.ones(rays.shape[:2]), posed=time_s >= 0
+        time_s=time_s, rays=rays, flow_rad_s=flow, confidence=np.ones(rays.shape[:2]), has_pose=time_s >= 0
     )
-    return contact_of_pixels(evidence, np.linalg.norm(mid(seen_m, HIP), axis=1), -np.ones(len(time_s)))
+    return contact_from_flow(evidence, np.linalg.norm(mid(seen_m, HIP), axis=1), -np.ones(len(time_s)))
 
 
 def test_a_foot_that_lands_hidden_is_down_before_the_other_leaves():

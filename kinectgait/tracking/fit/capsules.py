@@ -57,10 +57,10 @@ class Capsules:
         first_m, second_m = self.radii_m[self.ends].T.astype(np.float32)[..., None]
         length_m2 = dot(axis, axis)[..., None] + 1e-6
         across = np.ascontiguousarray(np.swapaxes(points, 1, 2))
-        reach = axis @ across - dot(axis, start)[..., None]
-        along = np.clip(reach / length_m2, 0, 1)
+        projection = axis @ across - dot(axis, start)[..., None]
+        along = np.clip(projection / length_m2, 0, 1)
         gap_m2 = dot(points, points)[:, None] - 2 * start @ across + dot(start, start)[..., None]
-        gap_m2 += along * (along * length_m2 - 2 * reach)
+        gap_m2 += along * (along * length_m2 - 2 * projection)
         outside_m = np.sqrt(abs(gap_m2)) - first_m - along * (second_m - first_m)
         capsule = outside_m.argmin(1)
 
@@ -72,20 +72,20 @@ class Capsules:
         # The camera sees only the near side, so a point behind the axis means that the limb lies behind it.
         view = unit(centre_m - origin_m[:, None]).astype(np.float32)
         behind = dot(outward, view)
-        wrong = (behind > 0) & (outside_m < 0)
-        outward -= 2 * (behind * wrong)[..., None] * view
-        outside_m = outside_m - 2 * gap_m * behind**2 * wrong
+        far_side = (behind > 0) & (outside_m < 0)
+        outward -= 2 * (behind * far_side)[..., None] * view
+        outside_m = outside_m - 2 * gap_m * behind**2 * far_side
         outside_m = np.where(np.isnan(points_m[..., 0]), np.nan, outside_m)
         return Match(capsule, along, outward, outside_m, abs(behind))
 
-    def normal_equations(self, matched: Match, root: Floats) -> tuple[Floats, Floats]:
-        """The Hessian and gradient over the joints. `root` is the square root of each point's weight."""
+    def normal_equations(self, matched: Match, sqrt_w: Floats) -> tuple[Floats, Floats]:
+        """The Hessian and gradient over the joints. `sqrt_w` is the square root of each point's weight."""
         first, second = self.shares.astype(np.float32)[self.ends.T]
         shares = first[matched.capsule] + matched.along[..., None] * (second - first)[matched.capsule]
-        root, joints = root.astype(np.float32), shares.shape[-1]
-        slope = np.einsum("tni,tnj->tnij", matched.outward * -root[..., None], shares)
-        slope = slope.reshape(*root.shape, -1)
-        across = np.swapaxes(slope, 1, 2)
+        sqrt_w, joints = sqrt_w.astype(np.float32), shares.shape[-1]
+        jacobian = np.einsum("tni,tnj->tnij", matched.outward * -sqrt_w[..., None], shares)
+        jacobian = jacobian.reshape(*sqrt_w.shape, -1)
+        across = np.swapaxes(jacobian, 1, 2)
         by_joint = np.arange(3 * joints).reshape(3, joints).T.ravel()
-        gradient = across @ (np.nan_to_num(matched.outside_m) * root)[..., None]
-        return (across @ slope)[:, by_joint[:, None], by_joint], gradient[:, by_joint, 0]
+        gradient = across @ (np.nan_to_num(matched.outside_m) * sqrt_w)[..., None]
+        return (across @ jacobian)[:, by_joint[:, None], by_joint], gradient[:, by_joint, 0]

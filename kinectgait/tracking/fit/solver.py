@@ -12,22 +12,22 @@ from scipy.linalg.lapack import dtrtri
 
 from kinectgait.core.arrays import Floats, dot, length, unit
 
-Mix = dict[int, float]  # joints, and the share of each
+JointMix = dict[int, float]  # joints, and the share of each
 
 STEP_SD_M = 0.3  # damping: holds a joint that no term sees, and keeps a step within the linear range
 
 
-def robust(error: Floats, sd: Floats | float) -> Floats:
+def cauchy_weight(error: Floats, sd: Floats | float) -> Floats:
     """Cauchy weight: 1 / sd² for a small error, fading for one of several sd."""
     return np.asarray(1 / (sd**2 + (error / 2) ** 2))
 
 
-def between(start: list[int], end: list[int]) -> Mix:
+def between(start: list[int], end: list[int]) -> JointMix:
     """From the mean of some joints to the mean of others."""
     return {joint: -1 / len(start) for joint in start} | {joint: 1 / len(end) for joint in end}
 
 
-class Fit:
+class NormalEquations:
     """One Gauss-Newton step from `position_m` (frames, joints, 3): add terms, then `solve`.
 
     A weight is an inverse variance. Measurements that are NaN count for nothing.
@@ -37,29 +37,29 @@ class Fit:
         frames, joints, _ = position_m.shape
         self.position_m = position_m
         self._dt_s = np.diff(time_s)
-        self._within = np.zeros((frames, joints, 3, joints, 3))
-        self._across = np.zeros((3, frames, joints, 3))  # a coordinate with itself 0, 1 and 2 frames on
+        self._frame_blocks = np.zeros((frames, joints, 3, joints, 3))
+        self._time_bands = np.zeros((3, frames, joints, 3))  # a coordinate with itself 0, 1 and 2 frames on
         self._gradient = np.zeros((frames, joints, 3))
-        self._rows: list[tuple[Floats, Floats, Floats]] = []  # of `project`, summed in one product
+        self._rows: list[tuple[Floats, Floats, Floats]] = []  # of `add_linear`, summed in one product
 
     def add_normal(self, joints: Sequence[int], hessian: Floats, gradient: Floats) -> None:
         """A term given as its normal equations over the coordinates of `joints`."""
         frames, size = len(gradient), self._gradient[0].size
         index = (3 * np.asarray(joints)[:, None] + np.arange(3)).ravel()
-        self._within.reshape(frames, size, size)[:, index[:, None], index] += hessian
+        self._frame_blocks.reshape(frames, size, size)[:, index[:, None], index] += hessian
         self._gradient.reshape(frames, size)[:, index] += gradient
 
-    def pin(self, target_m: Floats, weight: Floats) -> None:
+    def add_position(self, target_m: Floats, weight: Floats) -> None:
         """Draw each joint to its target; `weight` broadcasts to (frames, joints, 3)."""
         weight = np.nan_to_num(weight * np.isfinite(target_m))
-        self._across[0] += weight
+        self._time_bands[0] += weight
         self._gradient += weight * np.nan_to_num(self.position_m - target_m)
 
-    def off_sight_m(self, origin_m: Floats, directions: Floats) -> Floats:
+    def ray_distance_m(self, origin_m: Floats, directions: Floats) -> Floats:
         """Each joint's distance from its line of sight; `directions` are unit, (frames, joints, 3)."""
         return length(np.cross(self.position_m - origin_m, directions))
 
-    def sight(self, origin_m: Floats, directions: Floats, weight: Floats) -> None:
+    def add_ray(self, origin_m: Floats, directions: Floats, weight: Floats) -> None:
         """Draw each joint onto its line of sight; `weight` is per (frame, joint), in 1/m².
 
         The error is taken as an angle, so that noisy landmarks do not pull the body toward the camera.
@@ -68,47 +68,50 @@ class Fit:
         offset_m, toward = self.position_m - origin_m, unit(self.position_m - origin_m)
         across = np.eye(3) - toward[..., :, None] * toward[..., None, :]
         error = np.nan_to_num(offset_m - directions * dot(offset_m, directions)[..., None])
-        np.einsum("tjajb->tjab", self._within)[...] += across * weight[..., None, None]
+        np.einsum("tjajb->tjab", self._frame_blocks)[...] += across * weight[..., None, None]
         self._gradient += (error - toward * dot(error, toward)[..., None]) * weight[..., None]
 
-    def length(self, mix: Mix, length_m: float, weight: Floats | float) -> None:
+    def add_length(self, mix: JointMix, length_m: float, weight: Floats | float) -> None:
         """Keep a bone at its length."""
-        self.project(mix, unit(self._mixed(mix)), length_m, weight)
+        self.add_linear(mix, unit(self._combined(mix)), length_m, weight)
 
-    def project(self, mix: Mix, direction: Floats, target_m: Floats | float, weight: Floats | float) -> None:
+    def add_linear(
+        self, mix: JointMix, direction: Floats, target_m: Floats | float, weight: Floats | float
+    ) -> None:
         """Draw a weighted sum of joints, measured along `direction`, to a target; all may vary by frame."""
         shares = np.zeros(self.position_m.shape[1])
         shares[list(mix)] = list(mix.values())
-        root = np.sqrt(np.broadcast_to(weight, len(self.position_m)))
-        residual = (dot(self._mixed(mix), direction) - target_m) * root
-        self._rows.append((shares, direction * root[:, None], residual))
+        sqrt_w = np.sqrt(np.broadcast_to(weight, len(self.position_m)))
+        residual = (dot(self._combined(mix), direction) - target_m) * sqrt_w
+        self._rows.append((shares, direction * sqrt_w[:, None], residual))
 
-    def hold(self, weight: Floats) -> None:
+    def add_velocity(self, weight: Floats) -> None:
         """Keep joints still between frames; `weight` broadcasts to (frames - 1, joints, 3), in 1/(m/s)²."""
         rate = 1 / self._dt_s
-        self._difference((-rate, rate), weight)
+        self._add_difference((-rate, rate), weight)
 
-    def smooth(self, process_noise: Floats) -> None:
+    def add_acceleration(self, process_noise: Floats) -> None:
         """Penalise acceleration; `process_noise` broadcasts to (frames - 2, joints, 3), in m²/s³."""
         before, after = self._dt_s[:-1], self._dt_s[1:]
         span_s = ((before + after) / 2)[:, None, None]
-        self._difference((1 / before, -1 / before - 1 / after, 1 / after), 1 / (process_noise * span_s))
+        self._add_difference((1 / before, -1 / before - 1 / after, 1 / after), 1 / (process_noise * span_s))
 
     def solve(self) -> Floats:
         """The improved positions."""
         frames, size = len(self._gradient), self._gradient[0].size
-        within, gradient = self._within.reshape(frames, size, size), self._gradient.reshape(frames, size)
+        blocks = self._frame_blocks.reshape(frames, size, size)
+        gradient = self._gradient.reshape(frames, size)
         if self._rows:
             shares, directions, errors = (
                 np.stack(part, -2 if part[0].ndim == 2 else -1) for part in zip(*self._rows, strict=True)
             )
-            slopes = (shares.T[..., None] * directions[:, :, None]).reshape(frames, -1, size)
-            within = within + np.swapaxes(slopes, 1, 2) @ slopes
-            gradient = gradient + (errors[:, None] @ slopes)[:, 0]
+            jacobian = (shares.T[..., None] * directions[:, :, None]).reshape(frames, -1, size)
+            blocks = blocks + np.swapaxes(jacobian, 1, 2) @ jacobian
+            gradient = gradient + (errors[:, None] @ jacobian)[:, 0]
         bands = np.zeros((frames, size, 2 * size + 1))
         for column in range(size):
-            bands[:, column, : size - column] = within[:, column, column:]
-        bands[..., ::size] += np.moveaxis(self._across.reshape(3, frames, size), 0, -1)
+            bands[:, column, : size - column] = blocks[:, column, column:]
+        bands[..., ::size] += np.moveaxis(self._time_bands.reshape(3, frames, size), 0, -1)
         bands[..., 0] += STEP_SD_M**-2
         lower = bands.reshape(frames * size, -1).T[: frames * size]
         self._factor = cholesky_banded(lower, lower=True, overwrite_ab=True, check_finite=False)
@@ -135,14 +138,14 @@ class Fit:
             variances[frame] = own.diagonal()
         return variances.reshape(self.position_m.shape)
 
-    def _mixed(self, mix: Mix) -> Floats:
+    def _combined(self, mix: JointMix) -> Floats:
         return np.asarray(sum(share * self.position_m[:, joint] for joint, share in mix.items()))
 
-    def _difference(self, taps: Sequence[Floats], weight: Floats) -> None:
+    def _add_difference(self, taps: Sequence[Floats], weight: Floats) -> None:
         count = len(taps[0])
         factors = [tap[:, None, None] for tap in taps]
         error = sum(factor * self.position_m[i : i + count] for i, factor in enumerate(factors))
         for i, factor in enumerate(factors):
             self._gradient[i : i + count] += weight * factor * error
             for lag, later in enumerate(factors[i:]):
-                self._across[lag, i : i + count] += weight * factor * later
+                self._time_bands[lag, i : i + count] += weight * factor * later

@@ -22,13 +22,13 @@ class State:
     upright: Floats  # (frames,): 1 standing or walking, 0 seated or crouched
     contact: Contact
     floor_m: Floats | None  # (frames,): the floor's height under the person, once that is known
-    reach_m: float = 0.0  # how far off the surface a point may be, beyond its noise: wide at first
+    margin_m: float = 0.0  # how far off the surface a point may be, beyond its noise: wide at first
 
     @cached_property
     def left(self) -> Floats:
         return np.cross(UP, self.forward)
 
     @cached_property
-    def worth(self) -> Floats:
+    def sample_weight(self) -> Floats:
         """How many frames of the usual rate each stands for."""
         return np.minimum(np.gradient(self.evidence.time_s) / FRAME_S, 2)

@@ -7,51 +7,51 @@ import numpy as np
 from kinectgait.core.arrays import Floats, Mask, bridged, dot, length, unit, widened
 from kinectgait.core.smoothing import MAX_GAP_S, blurred
 from kinectgait.tracking.body import ANKLE, KNEE, LEG, by_joint
-from kinectgait.tracking.fit.rounds import Fitted
+from kinectgait.tracking.fit.optimise import Fitted
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.fit.terms import landmarks
 from kinectgait.tracking.optics import Optics
 
 # How far beside a joint's line of sight its own flesh reaches, with the fit's error.
-FLESH_M = by_joint(0.14, 0.1, 0.09, 0.12, 0.12, 0.1, 0.1, 0.1, 0.14)
+JOINT_RADIUS_M = by_joint(0.14, 0.1, 0.09, 0.12, 0.12, 0.1, 0.1, 0.1, 0.14)
 BEHIND_M, BEFORE_M = 0.12, 0.9  # the person's own body may hide a joint from up to a step in front
-MIN_POINTS, SURE_POINTS = 2, 8
-HIDING_S, MAX_HIDDEN_S = 0.35, 60.0
+MIN_POINTS, FULL_POINTS = 2, 8
+OCCLUSION_S, MAX_HIDDEN_S = 0.35, 60.0
 BLOCK_FRAMES = 100
 # These were fitted on the rendered scenes of docs/accuracy.md.
-CORRELATION = 2.0
+VARIANCE_INFLATION = 2.0
 SHARED_NOISE = 0.3  # of the depth's noise: neighbouring pixels err together, so it does not average out
-UNSEEN_SD_M = (
+ALONG_VIEW_SD_M = (
     by_joint(0.012, 0.012, 0.02, 0.02, 0.02, 0.012, 0.012, 0.012, 0.012),
     by_joint(0.018, 0.008, 0, 0, 0, 0.02, 0.01, 0, 0.02),
 )  # without depth, and with
-MAX_MISFIT, MISFIT_BLUR_S = 12.0, 0.15
+MAX_CHI2, CHI2_BLUR_S = 12.0, 0.15
 MODEL_SD_M = (
     by_joint(0.012, 0.008, 0.013, 0.013, 0.013, 0.012, 0.012, 0.015, 0.015),
     by_joint(0.012, 0.008, 0.007, 0.007, 0.008, 0.012, 0.012, 0.015, 0.015),
 )
 # Our own estimates, as shares of a length. A height errs by shoes, hair, posture and proportions.
-DEPTH_SD, SITE_SD, HEIGHT_SD, CARRIED_SD = 0.008, 0.012, 0.02, 0.01
+DEPTH_SD, SITE_SD, HEIGHT_SD, HANDHELD_SD = 0.008, 0.012, 0.02, 0.01
 FOV_SD, ZOOM_SD = 0.15, 1.0  # a guess is about 8° off, unless the camera was zoomed in
 
 
-def confidence(state: State) -> tuple[Mask, Floats]:
+def joint_confidence(state: State) -> tuple[Mask, Floats]:
     """Whether to give each joint in each frame, and the confidence in it."""
     evidence = state.evidence
-    if evidence.ranged:
+    if evidence.has_depth:
         blocks = (slice(start, start + BLOCK_FRAMES) for start in range(0, len(evidence), BLOCK_FRAMES))
-        sure = np.concatenate([_by_points(state, block) for block in blocks])
+        score = np.concatenate([_point_support(state, block) for block in blocks])
     else:
-        sure = evidence.belief
-    seen = np.stack([bridged(evidence.time_s, one > 0, MAX_GAP_S) for one in sure.T], 1)
-    for side in range(2) if evidence.ranged else ():
+        score = evidence.confidence
+    seen = np.stack([bridged(evidence.time_s, one > 0, MAX_GAP_S) for one in score.T], 1)
+    for side in range(2) if evidence.has_depth else ():
         # A leg that is about to be hidden has few points left, and is drawn onto those of the other.
         hidden = ~seen[:, ANKLE[side]] & bridged(evidence.time_s, seen[:, ANKLE[side]], MAX_HIDDEN_S)
-        seen[np.ix_(widened(evidence.time_s, hidden, HIDING_S), np.append(LEG[side], KNEE))] = False
+        seen[np.ix_(widened(evidence.time_s, hidden, OCCLUSION_S), np.append(LEG[side], KNEE))] = False
     seen[:, KNEE] &= state.body.hem_m == np.inf
-    if not evidence.ranged:
-        sure = np.where(sure > 0, sure, evidence.belief[evidence.next_look])
-    return seen, sure * seen
+    if not evidence.has_depth:
+        score = np.where(score > 0, score, evidence.confidence[evidence.next_pose])
+    return seen, score * seen
 
 
 def sd_m(fitted: Fitted) -> Floats:
@@ -60,30 +60,31 @@ def sd_m(fitted: Fitted) -> Floats:
     # Where the landmarks disagree with the fit by more than they should, so may the truth.
     origin_m = evidence.origin_m[:, None] - state.body.landmark_offsets_m(state.position_m, state.forward)
     off = length(np.cross(state.position_m - origin_m, evidence.rays)) / landmarks.SD_M
-    misfit = np.nan_to_num(blurred(evidence.time_s, np.minimum(off**2, MAX_MISFIT), MISFIT_BLUR_S))
-    correlation = CORRELATION * (1 if evidence.ranged else np.maximum(misfit, 1)[..., None])
+    chi2 = np.nan_to_num(blurred(evidence.time_s, np.minimum(off**2, MAX_CHI2), CHI2_BLUR_S))
+    inflation = VARIANCE_INFLATION * (1 if evidence.has_depth else np.maximum(chi2, 1)[..., None])
     # How deep a joint lies under the skin, or behind its landmark, is never seen.
     shared_m = SHARED_NOISE * np.nan_to_num(evidence.noise_m)[:, None]
-    unseen_m = np.hypot(UNSEEN_SD_M[evidence.ranged], shared_m)[..., None] * evidence.sight[:, None]
-    return np.sqrt(correlation * fitted.variance_m2 + MODEL_SD_M[evidence.ranged][:, None] ** 2 + unseen_m**2)
+    along_m = np.hypot(ALONG_VIEW_SD_M[evidence.has_depth], shared_m)[..., None] * evidence.sight[:, None]
+    return np.sqrt(inflation * fitted.variance_m2 + MODEL_SD_M[evidence.has_depth][:, None] ** 2 + along_m**2)
 
 
-def scale_sd(optics: Optics | None, shaken: bool, maybe_zoomed: bool) -> tuple[float, float]:
+def scale_sd(optics: Optics | None, stabilised: bool, maybe_zoomed: bool) -> tuple[float, float]:
     """As in `Skeleton`: what no amount of averaging removes."""
     across = DEPTH_SD if optics is None else SITE_SD if optics.site else HEIGHT_SD
-    across = math.hypot(across, CARRIED_SD if shaken else 0.0)
+    across = math.hypot(across, HANDHELD_SD if stabilised else 0.0)
     lens = 0.0 if optics is None or optics.fov_known else ZOOM_SD if maybe_zoomed else FOV_SD
     return round(math.hypot(across, lens), 4), round(across, 4)
 
 
-def _by_points(state: State, frames: slice) -> Floats:
+def _point_support(state: State, frames: slice) -> Floats:
     """A joint behind the person's other limb counts as seen. One behind furniture or out of view does not."""
     origin_m = state.evidence.origin_m[frames, None].astype(np.float32)
     offsets_m = np.nan_to_num(state.evidence.points_m[frames] - origin_m, nan=100.0)
     joints_m = state.position_m[frames].astype(np.float32) - origin_m
     along_m = unit(joints_m) @ np.swapaxes(offsets_m, 1, 2)
     before_m = length(joints_m)[..., None] - along_m
-    near = (dot(offsets_m, offsets_m)[:, None] - along_m**2 < FLESH_M[:, None] ** 2) & (before_m > -BEHIND_M)
+    beside_m2 = dot(offsets_m, offsets_m)[:, None] - along_m**2
+    near = (beside_m2 < JOINT_RADIUS_M[:, None] ** 2) & (before_m > -BEHIND_M)
     covered = np.sum(near & (before_m < BEFORE_M), -1) >= MIN_POINTS
-    own = np.sum(near & (before_m < 2 * FLESH_M[:, None]), -1)
-    return np.asarray(np.clip(own / SURE_POINTS, 0.2, 1) * covered)
+    own = np.sum(near & (before_m < 2 * JOINT_RADIUS_M[:, None]), -1)
+    return np.asarray(np.clip(own / FULL_POINTS, 0.2, 1) * covered)

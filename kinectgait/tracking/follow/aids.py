@@ -6,7 +6,7 @@ import numpy as np
 from kinectgait.core.arrays import Floats, Image
 from kinectgait.core.skeleton import WalkingAid
 from kinectgait.tracking.body import ANKLE, HIP, WRIST
-from kinectgait.tracking.follow.identity import Route
+from kinectgait.tracking.follow.identity import PersonTrack
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import CROP_M, Crop
 
@@ -18,16 +18,16 @@ TIP_OFFSETS_M = np.arange(-0.7, 0.701, 0.016)
 ALONG = np.linspace(0.2, 0.9, 15)  # of the way down
 MIN_DROP_M = 0.45
 BESIDE_M = (0.25, 0.8)
-PLAIN = 2.2  # a rod's contrast, in units of the picture's clutter
-SHOWN = 0.7  # of a rod's length, which must be clear of the body
-MIN_LOOKS = 3
-ALIKE = 0.4  # of the plainer rod's contrast: a frame's legs look the same
+MIN_RIDGE_CONTRAST = 2.2  # a rod's contrast, in units of the picture's clutter
+VISIBLE_SHARE = 0.7  # of a rod's length, which must be clear of the body
+MIN_SAMPLES = 3
+MIN_CONTRAST_RATIO = 0.4  # of the plainer rod's contrast: a frame's legs look the same
 SEEN_SHARE = 0.45  # of the looks; a leg hides a cane for much of each stride
 APART_M = 0.25  # between two rods' tips; and of a frame's front leg from the hips, side-on
 STEADY_M = 0.07  # a frame keeps its shape, and a rollator its distance, while canes swing
 
 
-def find_rods(image: Image, earlier: Image, pose: Pose, looked_at: Crop, others: list[Crop]) -> Floats:
+def find_rods(image: Image, earlier: Image, pose: Pose, crop: Crop, others: list[Crop]) -> Floats:
     """(2, 3): for each hand, the best rod's contrast over the clutter, and where its top and tip are.
 
     What was also there in an `earlier` picture is the room's: a door frame, or a seam in the floor.
@@ -43,7 +43,7 @@ def find_rods(image: Image, earlier: Image, pose: Pose, looked_at: Crop, others:
         cv2.subtract(now, cv2.dilate(before, np.ones((3, 3), np.uint8))), np.ones((1, 3), np.uint8)
     )
     margin = np.ones((2 * max(round(HALO_PX * SIDE_PX / square.size_px), 1) + 1,) * 2, np.uint8)
-    ridges[cv2.dilate(_body(pose.mask, looked_at, square), margin) > 0.5] = 0
+    ridges[cv2.dilate(_body_mask(pose.mask, crop, square), margin) > 0.5] = 0
     for other in others:  # the gap between two people is as thin as a rod
         x_px = int(square.fractions(np.array([other.x_px, other.y_px]))[0] * SIDE_PX)
         if BESIDE_M[0] < abs(x_px / SIDE_PX - 0.5) * SIDE_M < BESIDE_M[1]:
@@ -55,7 +55,7 @@ def find_rods(image: Image, earlier: Image, pose: Pose, looked_at: Crop, others:
             offsets_m = HAND_OFFSETS_M[:, None, None] * (1 - ALONG) + TIP_OFFSETS_M[:, None] * ALONG
             columns = np.clip(x_px + offsets_m * SIDE_PX / SIDE_M, 0, SIDE_PX - 1).astype(int)
             lines = np.sort(ridges[(y_px + drop_px * ALONG).astype(int), columns], -1)
-            contrast = lines[..., round((1 - SHOWN) * len(ALONG))] / clutter
+            contrast = lines[..., round((1 - VISIBLE_SHARE) * len(ALONG))] / clutter
             top, tip = np.unravel_index(contrast.argmax(), contrast.shape)
             hand_m = (x_px / SIDE_PX - 0.5) * SIDE_M  # right of the hips
             rods[side] = contrast.max(), hand_m + HAND_OFFSETS_M[top], hand_m + TIP_OFFSETS_M[tip]
@@ -69,25 +69,26 @@ def _ridges(picture: Image) -> Image:
     return cv2.max(cv2.max(ridges[..., 0], ridges[..., 1]), ridges[..., 2])
 
 
-def _body(mask: Floats, looked_at: Crop, square: Crop) -> Floats:
+def _body_mask(mask: Floats, crop: Crop, square: Crop) -> Floats:
     corners = np.array([[0, 0], [1, 0], [0, 1]], np.float32)
-    there = square.fractions(looked_at.pixels(corners)).astype(np.float32)
+    there = square.fractions(crop.pixels(corners)).astype(np.float32)
     return cv2.warpAffine(mask, cv2.getAffineTransform(corners * len(mask), there * SIDE_PX), (SIDE_PX,) * 2)
 
 
-def walking_aid(route: Route) -> WalkingAid | None:
-    rods = np.array([one.supports for one in route.observations if one.supports is not None])
-    if len(rods) < MIN_LOOKS:
+def walking_aid(track: PersonTrack) -> WalkingAid | None:
+    rods = np.array([one.rods for one in track.observations if one.rods is not None])
+    if len(rods) < MIN_SAMPLES:
         return None
-    held, tips_m = rods[..., 0] > np.maximum(PLAIN, ALIKE * rods[..., :1].max(1)), rods[..., 2]
+    contrast, tips_m = rods[..., 0], rods[..., 2]
+    held = contrast > np.maximum(MIN_RIDGE_CONTRAST, MIN_CONTRAST_RATIO * contrast.max(1, keepdims=True))
     if held.any(1).mean() < SEEN_SHARE:
         return None
     widths_m = abs(tips_m[:, 0] - tips_m[:, 1])[held.all(1)]
-    plainest_m = abs(tips_m[np.arange(len(rods)), rods[..., 0].argmax(1)])[held.any(1)]
+    strongest_m = abs(tips_m[np.arange(len(rods)), contrast.argmax(1)])[held.any(1)]
     pair = len(widths_m) > SEEN_SHARE**2 * len(rods) and _is_steady(widths_m, APART_M)
-    return "frame" if pair or _is_steady(plainest_m, 2 * APART_M) else "cane"
+    return "frame" if pair or _is_steady(strongest_m, 2 * APART_M) else "cane"
 
 
 def _is_steady(distances_m: Floats, least_m: float) -> bool:
-    usual_m = float(np.median(distances_m))
-    return bool(usual_m > least_m and np.median(abs(distances_m - usual_m)) < max(STEADY_M, usual_m / 8))
+    median_m = float(np.median(distances_m))
+    return bool(median_m > least_m and np.median(abs(distances_m - median_m)) < max(STEADY_M, median_m / 8))

@@ -7,25 +7,25 @@ import numpy as np
 
 from kinectgait.core.arrays import Floats, length, rate, unit
 from kinectgait.core.smoothing import blurred
-from kinectgait.tracking.observation import MIN_SHARPNESS, Observation, Tracklet
+from kinectgait.tracking.observation import MIN_HEAT_PEAK, Observation, Tracklet
 
 MIN_POSES = 3
-MIN_PICTURED_SHARPNESS = 0.52  # in colour a person's heat map has higher peaks than in depth
+MIN_VIDEO_PEAK = 0.52  # in colour a person's heat map has higher peaks than in depth
 MIN_SEEN_S = 0.5  # a briefer tracklet is as likely a coat or a shadow, unless it continues a person
-MIN_UNPOSED_WALK_M = 1.5  # a figure that goes this far is a person, whatever the network makes of it
-TOGETHER_S = 0.3  # tracklets that overlap for longer are two people
+MIN_TRAVEL_M = 1.5  # a figure that goes this far is a person, whatever the network makes of it
+MAX_OVERLAP_S = 0.3  # tracklets that overlap for longer are two people
 REJOIN_WITHIN_S = 2.0  # too short for somebody else to have taken the same place, on the same course
 PLACE_SD_M, SPEED_SD_M_S, BRISK_M_S = 0.2, 0.35, 2.0
-UNRANGED_SHARE = 0.3  # how much a jump along the line of sight counts, where only size gives distance
+ALONG_VIEW_SHARE = 0.3  # how much a jump along the line of sight counts, where only size gives distance
 HEIGHT_SD_M = 0.04
 # Of the log of a colour: exposure changes its brightness more than its hue.
 HUE_SD, BRIGHTNESS_SD, BLACK = 0.1, 0.3, 25.0
-MAX_UNLIKENESS = 2.5  # standard deviations
-END_LOOKS = 30
+MAX_MATCH_COST = 2.5  # standard deviations
+END_POSES = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Route:
+class PersonTrack:
     """One person's observations in order of time, with any gaps."""
 
     observations: list[Observation]
@@ -35,16 +35,16 @@ class Route:
         return np.array([one.time_s for one in self.observations])
 
     @cached_property
-    def posed(self) -> list[Observation]:
+    def with_pose(self) -> list[Observation]:
         return [one for one in self.observations if one.pose]
 
     @cached_property
-    def place_m(self) -> Floats:
-        return np.array([one.place_m for one in self.observations])
+    def root_m(self) -> Floats:
+        return np.array([one.root_m for one in self.observations])
 
     @cached_property
     def velocity_m_s(self) -> Floats:
-        return blurred(self.time_s, rate(self.time_s, self.place_m), 0.4) * np.array([1, 1, 0])
+        return blurred(self.time_s, rate(self.time_s, self.root_m), 0.4) * np.array([1, 1, 0])
 
     @cached_property
     def top_m(self) -> float:
@@ -52,20 +52,20 @@ class Route:
         return float(np.percentile(tops_m, 85)) if tops_m else np.nan
 
 
-def find_people(tracklets: list[Tracklet], coloured: bool) -> list[Route]:
+def find_people(tracklets: list[Tracklet], coloured: bool) -> list[PersonTrack]:
     """In order of appearance, then from left to right."""
-    routes = [Route(kept) for tracklet in tracklets if len(kept := _trimmed(tracklet)) > 2]
-    people: list[Route] = []
-    for route in sorted(filter(_is_person, routes), key=lambda route: route.time_s[0]):
-        doubts = [_unlikeness(person, route, coloured) for person in people]
-        if doubts and min(doubts) < MAX_UNLIKENESS:
-            before = people[index := int(np.argmin(doubts))].observations
-            people[index] = Route(
-                [*before, *(one for one in route.observations if one.time_s > before[-1].time_s)]
+    tracks = [PersonTrack(kept) for tracklet in tracklets if len(kept := _trimmed(tracklet)) > 2]
+    people: list[PersonTrack] = []
+    for track in sorted(filter(_is_person, tracks), key=lambda track: track.time_s[0]):
+        costs = [_match_cost(person, track, coloured) for person in people]
+        if costs and min(costs) < MAX_MATCH_COST:
+            before = people[index := int(np.argmin(costs))].observations
+            people[index] = PersonTrack(
+                [*before, *(one for one in track.observations if one.time_s > before[-1].time_s)]
             )
-        elif np.ptp(route.time_s) >= MIN_SEEN_S:
-            people.append(route)
-    return sorted(people, key=lambda one: (one.time_s[0] // MIN_SEEN_S, -unit(one.place_m[0])[1]))
+        elif np.ptp(track.time_s) >= MIN_SEEN_S:
+            people.append(track)
+    return sorted(people, key=lambda one: (one.time_s[0] // MIN_SEEN_S, -unit(one.root_m[0])[1]))
 
 
 def _trimmed(tracklet: Tracklet) -> Tracklet:
@@ -74,40 +74,39 @@ def _trimmed(tracklet: Tracklet) -> Tracklet:
     return tracklet[seen[0] : seen[-1] + 1] if seen else []
 
 
-def _is_person(route: Route) -> bool:
-    sharpness = [one.pose.sharpness.mean() for one in route.observations if one.pose]
-    least = MIN_SHARPNESS if np.isfinite(route.top_m) else MIN_PICTURED_SHARPNESS
-    if np.sum(np.array(sharpness) > least) >= max(MIN_POSES, len(sharpness) / 5):
+def _is_person(track: PersonTrack) -> bool:
+    heat_peak = [one.pose.heat_peak.mean() for one in track.observations if one.pose]
+    least = MIN_HEAT_PEAK if np.isfinite(track.top_m) else MIN_VIDEO_PEAK
+    if np.sum(np.array(heat_peak) > least) >= max(MIN_POSES, len(heat_peak) / 5):
         return True
-    return bool(np.isfinite(route.top_m) and length(np.ptp(route.place_m, axis=0)) > MIN_UNPOSED_WALK_M)
+    return bool(np.isfinite(track.top_m) and length(np.ptp(track.root_m, axis=0)) > MIN_TRAVEL_M)
 
 
-def _unlikeness(person: Route, later: Route, coloured: bool) -> float:
+def _match_cost(person: PersonTrack, later: PersonTrack, coloured: bool) -> float:
     """In standard deviations; infinite if the person cannot have got there."""
-    gap_s, moved_m = later.time_s[0] - person.time_s[-1], (later.place_m[0] - person.place_m[-1]) * [1, 1, 0]
-    if gap_s < -TOGETHER_S or later.time_s[-1] <= person.time_s[-1]:
+    gap_s, moved_m = later.time_s[0] - person.time_s[-1], (later.root_m[0] - person.root_m[-1]) * [1, 1, 0]
+    if gap_s < -MAX_OVERLAP_S or later.time_s[-1] <= person.time_s[-1]:
         return np.inf
     off_m = moved_m - gap_s * np.array([person.velocity_m_s[-1], later.velocity_m_s[0], np.zeros(3)])
     if np.isnan(person.top_m):
-        sight = unit(later.place_m[0] * [1, 1, 0])
-        off_m -= (1 - UNRANGED_SHARE) * (off_m @ sight)[:, None] * sight
+        sight = unit(later.root_m[0] * [1, 1, 0])
+        off_m -= (1 - ALONG_VIEW_SHARE) * (off_m @ sight)[:, None] * sight
     if length(off_m[2]) > 3 * PLACE_SD_M + BRISK_M_S * max(gap_s, 0):
         return np.inf
-    looks = np.nan_to_num(abs(person.top_m - later.top_m) / HEIGHT_SD_M)
-    if coloured and person.posed and later.posed:
-        looks = max(looks, _unlike_clothes(person.posed[-END_LOOKS:], later.posed[:END_LOOKS]))
+    mismatch = np.nan_to_num(abs(person.top_m - later.top_m) / HEIGHT_SD_M)
+    if coloured and person.with_pose and later.with_pose:
+        mismatch = max(mismatch, _appearance_cost(person.with_pose[-END_POSES:], later.with_pose[:END_POSES]))
     if gap_s < REJOIN_WITHIN_S:
-        off_course = length(off_m[:2]).mean() / np.hypot(PLACE_SD_M, SPEED_SD_M_S * gap_s)
-        return float(
-            max(off_course, looks / 2) if not coloured else min(max(off_course, looks / 2), 1.5 * looks + 1)
-        )
+        motion_cost = length(off_m[:2]).mean() / np.hypot(PLACE_SD_M, SPEED_SD_M_S * gap_s)
+        cost = max(motion_cost, mismatch / 2)
+        return float(min(cost, 1.5 * mismatch + 1) if coloured else cost)
     # With no colours to go by, only someone who comes back where they left is taken for the same.
-    return float(looks if coloured else max(looks, length(off_m[2]) / (2 * PLACE_SD_M)))
+    return float(mismatch if coloured else max(mismatch, length(off_m[2]) / (2 * PLACE_SD_M)))
 
 
-def _unlike_clothes(*two: list[Observation]) -> float:
+def _appearance_cost(*two: list[Observation]) -> float:
     first, second = (
-        np.median([one.clothes for one in looks if one.clothes is not None], axis=0) for looks in two
+        np.median([one.appearance for one in end if one.appearance is not None], axis=0) for end in two
     )
     ratio = np.log((first + BLACK) / (second + BLACK))
     brightness = ratio.mean(1, keepdims=True)

@@ -9,14 +9,14 @@ CENTRES_M = np.sqrt(EDGES_M[:-1] * EDGES_M[1:])
 # A sensor that reports depth in coarse steps leaves the median at zero, and outlines spoil the top.
 QUANTILE, QUANTILE_SD = 0.7, 1.036
 MIN_SAMPLES = 40
-LEAST_SD_M = 0.002
+MIN_SD_M = 0.002
 MEMORY = 0.7
 
 
 class DepthNoise:
     def __init__(self) -> None:
         self._measured_m = np.full(len(CENTRES_M), np.nan)
-        self._sd_m = np.full(len(CENTRES_M), LEAST_SD_M)
+        self._sd_m = np.full(len(CENTRES_M), MIN_SD_M)
 
     def sd_m(self, depth_m: Floats) -> Floats:
         return np.asarray(np.interp(depth_m, CENTRES_M, self._sd_m), np.float32)
@@ -36,4 +36,4 @@ class DepthNoise:
             # No sensor is noisier nearby, so a bin full of clutter takes the noise of those beyond it.
             sd_m = np.minimum.accumulate(self._measured_m[known][::-1])[::-1]
             beyond = np.maximum(CENTRES_M / CENTRES_M[known][-1], 1) ** 2  # as for stereo, the worst kind
-            self._sd_m = np.maximum(np.interp(CENTRES_M, CENTRES_M[known], sd_m) * beyond, LEAST_SD_M)
+            self._sd_m = np.maximum(np.interp(CENTRES_M, CENTRES_M[known], sd_m) * beyond, MIN_SD_M)

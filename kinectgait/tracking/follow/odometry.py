@@ -7,12 +7,12 @@ from kinectgait.core.arrays import Floats, Mask, unit
 from kinectgait.core.geometry.lens import Lens
 from kinectgait.core.geometry.rigid import Rigid
 
-SAMPLES, MIN_SAMPLES, ROUNDS = 700, 60, 8
-WIDEST_M = 0.2  # the first round's gate, which halves at each one after
-SLACK = 0.003  # of the distance: drift as the sensor warms up
+SAMPLES, MIN_SAMPLES, ITERATIONS = 700, 60, 8
+MAX_GATE_M = 0.2  # the first round's gate, which halves at each one after
+DRIFT = 0.003  # of the distance: drift as the sensor warms up
 DAMPING = 0.002  # holds the directions that the room does not show, such as along a bare corridor
 MIN_GAIN = 0.06  # a move must bring this share of the points into place, or the camera stood still
-MAX_BEND = 0.3  # of the spacing of the points; more is an outline, which has no normal
+MAX_CURVATURE = 0.3  # of the spacing of the points; more is an outline, which has no normal
 RENEW_SHARE = 0.5
 
 
@@ -25,34 +25,34 @@ class Odometry:
         across_m, down_m = points_m[1:-1, 2:] - points_m[1:-1, :-2], points_m[2:, 1:-1] - points_m[:-2, 1:-1]
         bend_m = points_m[1:-1, 2:] + points_m[1:-1, :-2] + points_m[2:, 1:-1] + points_m[:-2, 1:-1]
         span_m = np.linalg.norm(across_m, axis=-1) + np.linalg.norm(down_m, axis=-1)
-        flat = np.linalg.norm(bend_m - 4 * middle_m, axis=-1) < MAX_BEND * span_m
+        flat = np.linalg.norm(bend_m - 4 * middle_m, axis=-1) < MAX_CURVATURE * span_m
         usable = np.flatnonzero(flat & still[1:-1, 1:-1])
         chosen = usable[:: len(usable) // SAMPLES + 1]
         self._points_m = middle_m.reshape(-1, 3)[chosen].astype(float)
         self._normals = unit(np.cross(across_m, down_m).reshape(-1, 3)[chosen]).astype(float)
         self.stale = len(chosen) < MIN_SAMPLES
 
-    def moved(self, points_m: Floats, sd_m: Floats, to_scene: Rigid) -> Rigid | None:
+    def estimate(self, points_m: Floats, sd_m: Floats, to_scene: Rigid) -> Rigid | None:
         """The camera's pose, which was last `to_scene`; None if it is still that. `sd_m` is per pixel."""
         if len(self._points_m) < MIN_SAMPLES:
             return None
         to_key = self._to_scene.inverse().after(to_scene)
-        seen_m, error_m, gate_m = self._compare(points_m, sd_m, to_key)
-        in_place = np.mean(abs(error_m) < gate_m)
-        if np.mean((abs(error_m) >= gate_m) & (abs(error_m) < 2 * WIDEST_M)) < MIN_GAIN:
+        seen_m, error_m, gate_m = self._associate(points_m, sd_m, to_key)
+        inliers = np.mean(abs(error_m) < gate_m)
+        if np.mean((abs(error_m) >= gate_m) & (abs(error_m) < 2 * MAX_GATE_M)) < MIN_GAIN:
             return None
-        for round_ in range(ROUNDS):
-            weight = np.nan_to_num(1 / (1 + (error_m / np.maximum(gate_m, WIDEST_M / 2**round_)) ** 2) ** 2)
-            slope = np.hstack([np.cross(seen_m, self._normals), self._normals])
-            hessian = (slope.T * weight) @ slope + np.eye(6) * (DAMPING * weight.sum() + 1e-9)
-            step = -np.linalg.solve(hessian, (slope.T * weight) @ np.nan_to_num(error_m))
+        for i in range(ITERATIONS):
+            weight = np.nan_to_num(1 / (1 + (error_m / np.maximum(gate_m, MAX_GATE_M / 2**i)) ** 2) ** 2)
+            jacobian = np.hstack([np.cross(seen_m, self._normals), self._normals])
+            hessian = (jacobian.T * weight) @ jacobian + np.eye(6) * (DAMPING * weight.sum() + 1e-9)
+            step = -np.linalg.solve(hessian, (jacobian.T * weight) @ np.nan_to_num(error_m))
             to_key = Rigid(cv2.Rodrigues(step[:3])[0], step[3:]).after(to_key)
-            seen_m, error_m, gate_m = self._compare(points_m, sd_m, to_key)
-        now_in_place = np.mean(abs(error_m) < gate_m)
-        self.stale = bool(now_in_place < RENEW_SHARE)
-        return self._to_scene.after(to_key) if now_in_place > in_place + MIN_GAIN else None
+            seen_m, error_m, gate_m = self._associate(points_m, sd_m, to_key)
+        new_inliers = np.mean(abs(error_m) < gate_m)
+        self.stale = bool(new_inliers < RENEW_SHARE)
+        return self._to_scene.after(to_key) if new_inliers > inliers + MIN_GAIN else None
 
-    def _compare(self, points_m: Floats, sd_m: Floats, to_key: Rigid) -> tuple[Floats, Floats, Floats]:
+    def _associate(self, points_m: Floats, sd_m: Floats, to_key: Rigid) -> tuple[Floats, Floats, Floats]:
         """What now lies where each key point should: its place, its distance off the surface, its gate."""
         pixels = np.nan_to_num(self._lens.project(to_key.inverse().apply(self._points_m)), nan=-1).round()
         inside = np.asarray(((pixels >= 0) & (pixels < points_m.shape[1::-1])).all(1))
@@ -61,5 +61,5 @@ class Odometry:
         seen_m = to_key.apply(points_m[rows, columns])
         error_m = np.sum((seen_m - self._points_m) * self._normals, 1)
         facing = abs(np.sum(unit(self._points_m) * self._normals, 1))
-        gate_m = 3 * sd_m[rows, columns] * facing + SLACK * depth_m + 1e-6
+        gate_m = 3 * sd_m[rows, columns] * facing + DRIFT * depth_m + 1e-6
         return seen_m, np.where(inside & (depth_m > 0), error_m, np.nan), gate_m

@@ -5,8 +5,8 @@ from typing import Protocol
 
 from kinectgait.capture.frames import Frame
 from kinectgait.core.geometry.camera import Camera
-from kinectgait.tracking.follow.follower import Follower
-from kinectgait.tracking.follow.looks import Picture
+from kinectgait.tracking.follow.pose_worker import Picture
+from kinectgait.tracking.follow.target import Target
 from kinectgait.tracking.observation import Observation
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import Crop
@@ -23,16 +23,16 @@ class Search:
 
 
 class Scene(Protocol):
-    look_every_s: tuple[float, float]  # at a brisk walker, and at a slow one
-    traces_flow: bool
+    pose_every_s: tuple[float, float]  # at a brisk walker, and at a slow one
+    uses_flow: bool
     camera: Camera | None  # of the pictures, in the latest frame
     moves_s: list[float]  # when the walker's jump showed a knock that the room did not
 
-    def advance(self, frame: Frame, people: list[Follower]) -> list[Search]:
+    def advance(self, frame: Frame, people: list[Target]) -> list[Search]:
         """Give each of `people` an observation of this frame if there is one, and add or drop people."""
 
     def picture(self, observation: Observation) -> Picture | None:
         """For the network, of the latest frame."""
 
-    def locate(self, person: Follower, observation: Observation, pose: Pose) -> bool:
+    def locate(self, person: Target, observation: Observation, pose: Pose) -> bool:
         """Take in where the pose puts the person. False if it cannot be theirs."""

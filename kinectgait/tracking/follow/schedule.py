@@ -2,43 +2,43 @@
 
 import numpy as np
 
-from kinectgait.tracking.follow.follower import Follower
 from kinectgait.tracking.follow.scene import Scene
+from kinectgait.tracking.follow.target import Target
 
 # The network's answer is used at the frame nearest to this long after its own, however early it came: then
 # the result does not depend on the speed of the machine, and two looks can be under way at once.
-ANSWER_S = 0.12
-LATE_ANSWER_S = 0.3  # where depth follows the person meanwhile, and nobody is watching
-FASTEST_LOOK_S, RESTING_LOOK_S = 1 / 15, 0.3
+LATENCY_S = 0.12
+OFFLINE_LATENCY_S = 0.3  # where depth follows the person meanwhile, and nobody is watching
+MIN_INTERVAL_S, RESTING_INTERVAL_S = 1 / 15, 0.3
 EARLY_SHARE = 0.85  # of the wait is enough, since timestamps jitter
-PACES_M_S = (0.4, 0.8)
+SPEEDS_M_S = (0.4, 0.8)
 MAX_AT_FULL_RATE = 2
 MASK_EVERY_S, FIRST_MASKS = 0.3, 6  # and ever less often, since aids and clothes stay as they are
-AID_LOOKS = 40  # in a row, once a rod has shown: a leg hides it for much of each stride
+AID_MASKS = 40  # in a row, once a rod has shown: a leg hides it for much of each stride
 
 
 class Schedule:
     def __init__(self, scene: Scene, watched: bool) -> None:
         """A `watched` display has only the network's poses to go by, so it needs them soon and often."""
-        self.answer_s = ANSWER_S if watched or scene.traces_flow else LATE_ANSWER_S
-        self._brisk_s, self._slow_s = (FASTEST_LOOK_S,) * 2 if watched else scene.look_every_s
+        self.latency_s = LATENCY_S if watched or scene.uses_flow else OFFLINE_LATENCY_S
+        self._brisk_s, self._slow_s = (MIN_INTERVAL_S,) * 2 if watched else scene.pose_every_s
 
-    def look_due(self, person: Follower, rank: int, time_s: float) -> bool:
+    def pose_due(self, person: Target, rank: int, time_s: float) -> bool:
         """`rank` is 0 for the liveliest person in view."""
         if rank >= MAX_AT_FULL_RATE or (rank > 0 and person.resting(time_s)):
-            every_s = RESTING_LOOK_S
-        elif person.latest is None or person.failures or _aid_in_doubt(person):
+            every_s = RESTING_INTERVAL_S
+        elif person.latest is None or person.failures or _aid_suspected(person):
             every_s = self._brisk_s
         else:
             speed_m_s = np.hypot(*person.velocity_m_s[:2])
-            every_s = float(np.interp(speed_m_s, PACES_M_S, (self._slow_s, self._brisk_s)))
-        return time_s - person.looked_s > EARLY_SHARE * every_s
+            every_s = float(np.interp(speed_m_s, SPEEDS_M_S, (self._slow_s, self._brisk_s)))
+        return time_s - person.submitted_s > EARLY_SHARE * every_s
 
-    def mask_due(self, person: Follower, time_s: float) -> bool:
+    def mask_due(self, person: Target, time_s: float) -> bool:
         """The mask shows aids and clothes."""
-        every_s = MASK_EVERY_S * (0.5 if _aid_in_doubt(person) else 1 + person.masks // FIRST_MASKS)
+        every_s = MASK_EVERY_S * (0.5 if _aid_suspected(person) else 1 + person.masks // FIRST_MASKS)
         return time_s - person.masked_s > every_s and not person.resting(time_s)
 
 
-def _aid_in_doubt(person: Follower) -> bool:
-    return person.maybe_aided and person.masks < AID_LOOKS
+def _aid_suspected(person: Target) -> bool:
+    return person.maybe_aided and person.masks < AID_MASKS

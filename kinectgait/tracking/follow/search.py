@@ -15,10 +15,10 @@ from kinectgait.tracking.pose.crop import Crop
 BACKGROUND_MEMORY_S = 0.2  # longer, and a walker's blob trails far behind them
 CHANGE_LEVEL = 10  # of 255: above sensor and compression noise
 MIN_BLOB_SHARE = 0.05  # of the picture's height; the network cannot measure a smaller person
-BLOBS_IN_TURN = 3  # the largest few, so that a swaying tree does not hide the walker
-EAGER_S = 0.09  # between tries, at the least
+MAX_BLOBS = 3  # the largest few, so that a swaying tree does not hide the walker
+MIN_RETRY_S = 0.09  # between tries, at the least
 BACKOFF = 1.5  # each fruitless try lengthens the wait for that place
-PATIENT_S = 1.0  # up to this
+MAX_RETRY_S = 1.0  # up to this
 FORGET_S = 3.0
 SWEEP_S = 1.0, 3.0  # between looks at one tile of a still picture: with nobody in view, and with somebody
 BODY_IN_CROP = 0.7  # a standing body's share of the network's square
@@ -30,10 +30,10 @@ class Searcher:
 
     def __init__(self, width_px: int, height_px: int) -> None:
         self._width_px = width_px
-        self._opening = [*_tiles(width_px, height_px, max(width_px, height_px))]
-        self._opening += _tiles(width_px, height_px, min(width_px, height_px))
+        self._first_tiles = [*_tiles(width_px, height_px, max(width_px, height_px))]
+        self._first_tiles += _tiles(width_px, height_px, min(width_px, height_px))
         fine = _tiles(width_px, height_px, min(width_px, height_px) / 2)
-        self._sweep = itertools.cycle([tile for small in fine for tile in (self._opening[0], small)])
+        self._sweep = itertools.cycle([tile for small in fine for tile in (self._first_tiles[0], small)])
         self._background: Floats | None = None
         self._last_s = self._swept_s = self._tried_s = -math.inf
         self._tried: dict[tuple[int, ...], tuple[float, int]] = {}  # by place: when last, and how often
@@ -42,7 +42,7 @@ class Searcher:
         """`grey` is the picture made small, and `people` are the boxes in it of those already followed."""
         if self._background is None:
             self._background, self._last_s, self._swept_s = grey.astype(np.float32), time_s, time_s
-            return [Search(tile) for tile in self._opening]
+            return [Search(tile) for tile in self._first_tiles]
         changed = cv2.absdiff(grey.astype(np.float32), self._background) > CHANGE_LEVEL
         fade = 1 - math.exp((self._last_s - time_s) / BACKGROUND_MEMORY_S)
         cv2.accumulateWeighted(grey, self._background, fade)
@@ -50,7 +50,7 @@ class Searcher:
         for box in people:
             changed[box], self._background[box] = False, grey[box]
         blobs = _blobs(changed.astype(np.uint8), self._width_px / grey.shape[1])
-        if time_s - self._tried_s >= EAGER_S and (due := self._due(time_s, blobs)):
+        if time_s - self._tried_s >= MIN_RETRY_S and (due := self._due(time_s, blobs)):
             blob, tries = due
             size_px = blob.size_px * REGION_SIZES[tries % len(REGION_SIZES)]
             return [Search(Crop(blob.x_px, blob.y_px - (size_px - blob.size_px) / 4, size_px), blob)]
@@ -67,7 +67,7 @@ class Searcher:
             last_s, tries = self._tried.get(place, (-math.inf, 0))
             if time_s - last_s >= FORGET_S:
                 tries = 0
-            if time_s - last_s >= min(EAGER_S * BACKOFF ** min(tries, 20), PATIENT_S):
+            if time_s - last_s >= min(MIN_RETRY_S * BACKOFF ** min(tries, 20), MAX_RETRY_S):
                 self._tried[place], self._tried_s = (time_s, tries + 1), time_s
                 return blob, tries
         return None
@@ -82,7 +82,7 @@ def _blobs(changed: Image, scale: float) -> list[Crop]:
     tall = sorted((box for box in boxes if box[3] >= reach), key=lambda box: -box[4])
     return [
         Crop((x + width / 2) * scale, (y + height / 2) * scale, height * scale / BODY_IN_CROP)
-        for x, y, width, height, _ in tall[:BLOBS_IN_TURN]
+        for x, y, width, height, _ in tall[:MAX_BLOBS]
     ]
 
 

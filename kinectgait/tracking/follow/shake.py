@@ -13,11 +13,11 @@ MIN_CORNERS = 8  # fewer cannot outvote a passer-by
 MIN_SPREAD = 0.3  # of the picture: corners that move together in a smaller patch are a thing, not the room
 GATES_PX = (4.0, 2.0, 1.0, 0.7)
 RENEW_SHARE = 0.6  # choose corners anew when fewer than this share of them still agree
-CALM_PX, CALM_MEASURES = 0.3, 5
+STILL_PX, STILL_FRAMES = 0.3, 5
 Box = tuple[slice, slice]
 
 
-class ShakeMeter:
+class ShakeEstimator:
     """Each small grey picture is compared with a key picture, so a camera at rest gathers no drift."""
 
     def __init__(self, lens: Lens) -> None:
@@ -25,13 +25,13 @@ class ShakeMeter:
         self._key: Image | None = None
         self._corners: Floats = np.empty((0, 2), np.float32)
         self._key_to_first: Floats = np.eye(3)
-        self._key_zoom, self._calm = 0.0, 0
+        self._key_zoom, self._still = 0.0, 0
         self.to_first: Floats = np.eye(3)  # from this picture's axes to the first's
         self.zoom = 0.0  # the log of how the room has grown in the picture, as when the camera travels
 
     @property
     def turning(self) -> bool:
-        return self._calm < CALM_MEASURES
+        return self._still < STILL_FRAMES
 
     def measure(self, grey: Image, people: Sequence[Box]) -> None:
         """A blank room counts as at rest."""
@@ -43,7 +43,7 @@ class ShakeMeter:
             corners = cv2.goodFeaturesToTrack(grey, MAX_CORNERS, 0.02, max(grey.shape) / 25, mask=room)
             self._corners = np.empty((0, 2), np.float32) if corners is None else corners[:, 0]
             self._key, self._key_to_first, self._key_zoom = grey, self.to_first, self.zoom
-        self._calm = self._calm + 1 if abs(self.to_first - before).max() * self._lens.fx < CALM_PX else 0
+        self._still = self._still + 1 if abs(self.to_first - before).max() * self._lens.fx < STILL_PX else 0
 
     def _match(self, grey: Image, people: Sequence[Box]) -> float:
         """The share of the corners that one rotation explains."""

@@ -8,11 +8,11 @@ from kinectgait.core.arrays import Floats, Image
 from kinectgait.core.geometry.camera import Camera
 from kinectgait.core.geometry.floor import PICTURE_UP
 from kinectgait.core.geometry.rigid import Rigid, camera_to_floor
-from kinectgait.tracking.follow.follower import Follower
-from kinectgait.tracking.follow.looks import Picture
+from kinectgait.tracking.follow.pose_worker import Picture
 from kinectgait.tracking.follow.scene import MAX_PEOPLE, Search
 from kinectgait.tracking.follow.search import Searcher
-from kinectgait.tracking.follow.shake import Box, ShakeMeter
+from kinectgait.tracking.follow.shake import Box, ShakeEstimator
+from kinectgait.tracking.follow.target import Target
 from kinectgait.tracking.interface import TrackerSettings
 from kinectgait.tracking.observation import Observation
 from kinectgait.tracking.optics import Optics
@@ -27,8 +27,8 @@ UPRIGHT = camera_to_floor(PICTURE_UP, 0.0)  # the scene's frame, until the walke
 
 
 class VideoScene:
-    look_every_s = 1 / 15, 1 / 10  # optical flow carries the feet through the frames between
-    traces_flow = True
+    pose_every_s = 1 / 15, 1 / 10  # optical flow carries the feet through the frames between
+    uses_flow = True
 
     def __init__(self, settings: TrackerSettings) -> None:
         self._settings = settings
@@ -39,7 +39,7 @@ class VideoScene:
         self.moves_s: list[float] = []
         self.zooms: list[tuple[float, float]] = []
 
-    def advance(self, frame: Frame, people: list[Follower]) -> list[Search]:
+    def advance(self, frame: Frame, people: list[Target]) -> list[Search]:
         time_s = frame.time_s
         image = frame.colour.bgr() if frame.colour and time_s - self._taken_s >= MIN_INTERVAL_S else None
         if image is None:
@@ -55,25 +55,25 @@ class VideoScene:
         due = self._shake.turning or time_s - self._measured_s > AT_REST_S
         searches = self._measure(time_s, image, people) if due else []
         for person in people:
-            person.keep(Observation(time_s, self.camera, person.place_m(time_s)))
+            person.keep(Observation(time_s, self.camera, person.predict_m(time_s)))
         return searches
 
     def picture(self, observation: Observation) -> Picture | None:
         image = self._image
         return (lambda: image) if observation.time_s == self._taken_s else None
 
-    def locate(self, person: Follower, observation: Observation, pose: Pose) -> bool:
-        observation.place_m = place_by_size_m(observation.camera, pose.crop)
-        person.settle(observation.time_s, observation.place_m)
+    def locate(self, person: Target, observation: Observation, pose: Pose) -> bool:
+        observation.root_m = root_by_size_m(observation.camera, pose.crop)
+        person.update_root(observation.time_s, observation.root_m)
         return True
 
-    def _measure(self, time_s: float, image: Image, people: list[Follower]) -> list[Search]:
+    def _measure(self, time_s: float, image: Image, people: list[Target]) -> list[Search]:
         assert self.camera
         # Averaging all of a 4K picture is slow; averaging 2 x 2 samples of it is quiet enough.
         width, height = self._small
         double = cv2.cvtColor(cv2.resize(image, (2 * width, 2 * height)), cv2.COLOR_BGR2GRAY)
         grey = cv2.resize(double, self._small, interpolation=cv2.INTER_AREA)
-        crops = [person.crop(self.camera, person.place_m(time_s)) for person in people]
+        crops = [person.crop(self.camera, person.predict_m(time_s)) for person in people]
         boxes = [_box(crop, width / image.shape[1]) for crop in crops if crop]
         self._shake.measure(grey, boxes)
         self._measured_s = time_s
@@ -86,11 +86,11 @@ class VideoScene:
         self.camera = Camera(self.optics.lens, UPRIGHT)
         scale = min(SMALL_PX / max(width_px, height_px), 1.0)
         self._small = max(round(width_px * scale), 1), max(round(height_px * scale), 1)
-        self._shake = ShakeMeter(self.optics.lens.resized(*self._small))
+        self._shake = ShakeEstimator(self.optics.lens.resized(*self._small))
         self._searcher = Searcher(width_px, height_px)
 
 
-def place_by_size_m(camera: Camera, crop: Crop) -> Floats:
+def root_by_size_m(camera: Camera, crop: Crop) -> Floats:
     lens = camera.lens
     ray = np.array([(crop.x_px - lens.cx) / lens.fx, (crop.y_px - lens.cy) / lens.fy, 1])
     return camera.to_floor.apply(ray * CROP_M * lens.fx / crop.size_px)

@@ -15,10 +15,10 @@ from kinectgait.tracking.body import ANKLE, FOOT, HEEL, TOE
 from kinectgait.tracking.evidence import Evidence
 
 SWING_M_S = 1.0  # a blur over the time in which a foot crosses the sensor's noise loses nothing
-SETTLED_M_S = 0.25  # a fitted heel or toe that is slower is at rest
+REST_M_S = 0.25  # a fitted heel or toe that is slower is at rest
 STILL_SHARE = 0.13  # of the feet's top speed across the picture, about that moment
 STILL_M_S = (0.05, 0.25)  # its bounds
-PACE_BLUR_S = 1.0
+SPEED_BLUR_S = 1.0
 LANDMARK_NOISE_M_S = 0.5
 MIN_FLAT_S = 0.17  # seen from behind, a swinging foot seems to halt for less than this
 MIN_MOVE_S = 0.2
@@ -27,15 +27,15 @@ MAX_SWING_S = 0.65
 MIN_SWING_S = 0.2
 # From the heel's contact until the pixels are still: from behind they are the heel's, from ahead the toe's.
 ROLL_S = (0.05, 0.09)
-PUSH_S = 0.1  # the heel is off the floor for this long before the toe, though from ahead it is hidden
+PUSH_OFF_S = 0.1  # the heel is off the floor for this long before the toe, though from ahead it is hidden
 PASSING_M, PASSING_M_S = 0.25, 0.6  # a foot this near and this fast takes over the other's pixels
-BOTH_DOWN_S = 0.1  # double support lasts at least this long, even in a brisk walk
+DOUBLE_SUPPORT_S = 0.1  # double support lasts at least this long, even in a brisk walk
 MAX_HIDDEN_S = 0.4
 MIN_WALKING_STANCE_S = 0.4  # a runner's is shorter, and has no double support
 FROM_BEHIND = -0.7
 
 
-class _Rest(NamedTuple):
+class _Stance(NamedTuple):
     start_s: float  # the sole is down
     end_s: float  # the heel lifts
     off_s: float  # the toe leaves
@@ -59,62 +59,66 @@ class Contact:
         return Contact(self.flat[between], self.heel[between], self.toe[between])
 
 
-def airborne(frames: int) -> Contact:
+def no_contact(frames: int) -> Contact:
     """While nothing is known, and for a moving camera, to which no foot is ever still."""
     return Contact(*np.zeros((3, frames - 1, 2)))
 
 
-def contact_of_joints(time_s: Floats, position_m: Floats, noise_m: float) -> Contact:
+def contact_from_joints(time_s: Floats, position_m: Floats, noise_m: float) -> Contact:
     speed_m_s = length(rate(time_s, blurred(time_s, position_m, 0.005 + noise_m / SWING_M_S)))
-    settled_m_s = np.hypot(SETTLED_M_S, noise_m / MIN_FLAT_S * 2)
-    still = np.exp(-((np.maximum(speed_m_s[1:], speed_m_s[:-1]) / settled_m_s) ** 2) / 2)
+    rest_m_s = np.hypot(REST_M_S, noise_m / MIN_FLAT_S * 2)
+    still = np.exp(-((np.maximum(speed_m_s[1:], speed_m_s[:-1]) / rest_m_s) ** 2) / 2)
     return Contact(still[:, HEEL] * still[:, TOE], still[:, HEEL], still[:, TOE])
 
 
-def contact_of_pixels(evidence: Evidence, range_m: Floats, toward: Floats) -> Contact:
+def contact_from_flow(evidence: Evidence, range_m: Floats, toward: Floats) -> Contact:
     """`toward` is 1 for a person who faces the camera, 0 side-on, and -1 from behind."""
     frame_s = evidence.time_s
     time_s = frame_s - np.diff(frame_s, prepend=2 * frame_s[0] - frame_s[1]) / 2  # that the flow belongs to
     speed_m_s = _speeds_m_s(evidence, time_s, range_m[:, None])
-    pace_m_s = np.sqrt(2 * blurred(time_s, speed_m_s.max(1) ** 2, PACE_BLUR_S))
-    excess_m_s = speed_m_s - np.clip(STILL_SHARE * pace_m_s, *STILL_M_S)[:, None]
+    peak_m_s = np.sqrt(2 * blurred(time_s, speed_m_s.max(1) ** 2, SPEED_BLUR_S))
+    excess_m_s = speed_m_s - np.clip(STILL_SHARE * peak_m_s, *STILL_M_S)[:, None]
     moving = [_moving(time_s, excess_m_s[:, side] > 0) for side in range(2)]
-    rests = []
+    stances = []
     for side in range(2):
-        seen = filled(time_s, np.where(evidence.posed, evidence.belief[:, ANKLE[side]], np.nan)) > 0
-        flat = ~_without_passings(time_s, moving[side], moving[1 - side]) & seen
+        seen = filled(time_s, np.where(evidence.has_pose, evidence.confidence[:, ANKLE[side]], np.nan)) > 0
+        flat = ~_drop_crossovers(time_s, moving[side], moving[1 - side]) & seen
         rise_m_s = _median(evidence.flow_rad_s[:, FOOT[side, :2], 2]) * range_m
-        rests.append(_rests(time_s, flat, excess_m_s[:, side], rise_m_s))
+        stances.append(_stances(time_s, flat, excess_m_s[:, side], rise_m_s))
     shares = np.zeros((3, len(frame_s) - 1, 2))
     for side in range(2):
-        for start_s, end_s, off_s in _unhidden(time_s, toward, rests[side], rests[1 - side]):
+        for start_s, end_s, off_s in _advance_landings(time_s, toward, stances[side], stances[1 - side]):
             landed_s = start_s - float(np.interp(np.interp(start_s, time_s, toward), (0, 1), ROLL_S))
             spans = (start_s, end_s), (landed_s, end_s), (start_s, off_s)
             for share, span in zip(shares, spans, strict=True):
-                _cover(share[:, side], frame_s, *span)
+                _add_overlap(share[:, side], frame_s, *span)
     return Contact(*np.minimum(shares, 1))
 
 
-def _rests(time_s: Floats, flat: Mask, excess_m_s: Floats, rise_m_s: Floats) -> list[_Rest]:
-    spans, rests = runs(flat), []
+def _stances(time_s: Floats, flat: Mask, excess_m_s: Floats, rise_m_s: Floats) -> list[_Stance]:
+    spans, stances = runs(flat), []
     for span, following in zip(spans, [*spans[1:], None], strict=False):
         start_s, end_s = (_crossing_s(time_s, excess_m_s, index) for index in (span.start, span.stop))
         off_s = _toe_off_s(time_s, rise_m_s, end_s, time_s[following.start] if following else None)
-        rests.append(_Rest(start_s, max(min(end_s, off_s - PUSH_S), start_s), off_s))
-    return rests
+        stances.append(_Stance(start_s, max(min(end_s, off_s - PUSH_OFF_S), start_s), off_s))
+    return stances
 
 
-def _unhidden(time_s: Floats, toward: Floats, rests: list[_Rest], others: list[_Rest]) -> Iterator[_Rest]:
+def _advance_landings(
+    time_s: Floats, toward: Floats, stances: list[_Stance], others: list[_Stance]
+) -> Iterator[_Stance]:
     """From behind, a foot lands hidden by the other's rising heel. But it is down before that one leaves."""
     lifted_s = -np.inf
     walked = (other for other in others if other.off_s - other.start_s > MIN_WALKING_STANCE_S)
     offs_s = np.sort([-np.inf, *(other.off_s for other in walked)])
-    for rest in rests:
-        latest_s = offs_s[offs_s.searchsorted(rest.start_s + BOTH_DOWN_S, "right") - 1] - BOTH_DOWN_S
-        behind = np.interp(rest.start_s, time_s, toward) < FROM_BEHIND
-        hidden = behind and latest_s > max(rest.start_s - MAX_HIDDEN_S, lifted_s + MIN_SWING_S)
-        yield rest._replace(start_s=latest_s) if hidden else rest
-        lifted_s = rest.off_s
+    for stance in stances:
+        latest_s = (
+            offs_s[offs_s.searchsorted(stance.start_s + DOUBLE_SUPPORT_S, "right") - 1] - DOUBLE_SUPPORT_S
+        )
+        behind = np.interp(stance.start_s, time_s, toward) < FROM_BEHIND
+        hidden = behind and latest_s > max(stance.start_s - MAX_HIDDEN_S, lifted_s + MIN_SWING_S)
+        yield stance._replace(start_s=latest_s) if hidden else stance
+        lifted_s = stance.off_s
 
 
 def _speeds_m_s(evidence: Evidence, time_s: Floats, range_m: Floats) -> Floats:
@@ -140,7 +144,7 @@ def _moving(time_s: Floats, fast: Mask) -> Mask:
     return lasting(time_s, bridged(time_s, flickers, MIN_FLAT_S), MIN_MOVE_S)
 
 
-def _without_passings(time_s: Floats, moving: Mask, other: Mask) -> Mask:
+def _drop_crossovers(time_s: Floats, moving: Mask, other: Mask) -> Mask:
     moving = moving.copy()
     for run in runs(moving):
         inside = run.start > 0 and run.stop < len(moving)
@@ -169,7 +173,7 @@ def _toe_off_s(time_s: Floats, rise_m_s: Floats, heel_off_s: float, landing_s: f
     return float(weights @ time_s[span] / weights.sum())
 
 
-def _cover(shares: Floats, time_s: Floats, start_s: float, end_s: float) -> None:
+def _add_overlap(shares: Floats, time_s: Floats, start_s: float, end_s: float) -> None:
     first, last = max(int(time_s.searchsorted(start_s)) - 1, 0), int(time_s.searchsorted(end_s)) + 1
     edges_s = time_s[first:last]
     shares[first : first + len(edges_s) - 1] += np.diff(np.clip(edges_s, start_s, end_s)) / np.diff(edges_s)

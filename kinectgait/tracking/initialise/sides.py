@@ -10,7 +10,7 @@ from kinectgait.core.smoothing import blurred
 from kinectgait.core.viterbi import cheapest_states
 from kinectgait.tracking.body import ANKLE, FOOT, HIP, KNEE, LEG, SHOULDER, UP, WRIST, mid
 from kinectgait.tracking.evidence import Evidence
-from kinectgait.tracking.initialise.legs import AMBIGUOUS, SWAPPED, read_legs
+from kinectgait.tracking.initialise.leg_swaps import AMBIGUOUS, SWAPPED, label_swaps
 
 FACING_BLUR_S = 0.15  # under a turn's length, over the network's noise
 TRAVEL_BLUR_S = 0.4
@@ -23,7 +23,7 @@ ORDER_PER_S = 60.0  # from the front or the back, the knees stand in the same or
 ARM_PER_S = 24.0  # from the side, the near arm swings against its own leg
 ARM_BLUR_S = 0.5
 SAME_LEG_M = 0.08
-GUESSED_BELIEF, MAX_GUESSED_S = 0.1, 0.3
+FILLED_CONFIDENCE, MAX_FILLED_S = 0.1, 0.3
 
 
 def travel_m_s(time_s: Floats, trunk_m: Floats, feet_m: Floats) -> Floats:
@@ -33,14 +33,14 @@ def travel_m_s(time_s: Floats, trunk_m: Floats, feet_m: Floats) -> Floats:
     return np.asarray(trunk * np.clip(2 * dot(trunk, feet) / (dot(trunk, trunk) + 1e-9), 0, 1)[:, None] ** 2)
 
 
-def faced(evidence: Evidence, velocity_m_s: Floats) -> Evidence:
+def resolve_flips(evidence: Evidence, velocity_m_s: Floats) -> Evidence:
     """With the poses put right in which the network took a back for a front."""
-    seen = evidence[evidence.posed]
+    seen = evidence[evidence.has_pose]
     if len(seen) < 2:
         return evidence
     given = _network_facing(seen)
     facings = np.stack([given, given - 2 * seen.sight * dot(given, seen.sight)[:, None]], 1)
-    travel = velocity_m_s[evidence.posed]
+    travel = velocity_m_s[evidence.has_pose]
     pull = unit(travel) * np.interp(length(travel), TRAVEL_M_S, (0, 1))[:, None]
     spans_s = np.gradient(seen.time_s).clip(0, 0.1)[:, None]
     costs = ([0, LABEL_PER_S] - TRAVEL_PER_S / 2 * dot(facings, pull[:, None])) * spans_s
@@ -48,14 +48,14 @@ def faced(evidence: Evidence, velocity_m_s: Floats) -> Evidence:
     variance = FACING_SD_RAD**2 + (TURNING_RAD_S * np.diff(seen.time_s)) ** 2
     turned = np.zeros(len(evidence), bool)
     moves = np.pad(turn_rad**2 / (2 * variance[:, None, None]), [(1, 0), (0, 0), (0, 0)])
-    turned[evidence.posed] = cheapest_states(costs[:, 1] - costs[:, 0], moves)
-    return evidence.exchanged(turned, np.arange(len(JOINTS)))
+    turned[evidence.has_pose] = cheapest_states(costs[:, 1] - costs[:, 0], moves)
+    return evidence.swap_sides(turned, np.arange(len(JOINTS)))
 
 
-def facing(evidence: Evidence, velocity_m_s: Floats) -> Floats:
+def forward_direction(evidence: Evidence, velocity_m_s: Floats) -> Floats:
     """The level unit vector ahead. The network's is some 20° off, so travel about that way corrects it."""
     time_s, travel = evidence.time_s, unit(velocity_m_s)
-    guess = _network_facing(evidence) if evidence.posed.any() else travel + np.array([1e-6, 0, 0])
+    guess = _network_facing(evidence) if evidence.has_pose.any() else travel + np.array([1e-6, 0, 0])
     guess = unit(blurred(time_s, filled(time_s, guess), FACING_BLUR_S))
     agreement = dot(travel, guess)
     share = np.interp(length(velocity_m_s), TRAVEL_M_S, (0, 1))
@@ -63,50 +63,52 @@ def facing(evidence: Evidence, velocity_m_s: Floats) -> Floats:
     return unit(guess + (travel * np.sign(agreement)[:, None] - guess) * share[:, None])
 
 
-def sided_by_swing(evidence: Evidence, range_m: Floats) -> Evidence:
+def resolve_swaps_by_swing(evidence: Evidence, range_m: Floats) -> Evidence:
     """Without depth: the legs exchanged where need be, and doubted where both were drawn as one."""
-    seen, readings = evidence[evidence.posed], np.zeros(len(evidence), int)
+    seen, labels = evidence[evidence.has_pose], np.zeros(len(evidence), int)
     right = unit(np.cross(seen.sight, UP))
     axes = np.stack([right, np.cross(seen.sight, right)], 2)
-    seen_m = seen.rays @ axes * range_m[evidence.posed, None, None]  # right of the hips, and below them
+    seen_m = seen.rays @ axes * range_m[evidence.has_pose, None, None]  # right of the hips, and below them
     feet_m = seen_m[:, FOOT[0]].mean(1) - seen_m[:, FOOT[1]].mean(1)
     gaps_m = np.column_stack([feet_m, seen_m[:, KNEE[0], 0] - seen_m[:, KNEE[1], 0]])
-    swap_cost = np.median(np.diff(seen.time_s)) * _evidence_per_s(seen, seen_m[..., 0], gaps_m)
-    readings[evidence.posed] = read_legs(seen.time_s, gaps_m, swap_cost)
-    return _mended(evidence.exchanged(readings == SWAPPED, LEG.ravel()), readings == AMBIGUOUS, range_m)
+    swap_cost = np.median(np.diff(seen.time_s)) * _label_log_odds_per_s(seen, seen_m[..., 0], gaps_m)
+    labels[evidence.has_pose] = label_swaps(seen.time_s, gaps_m, swap_cost)
+    return _replace_outliers(
+        evidence.swap_sides(labels == SWAPPED, LEG.ravel()), labels == AMBIGUOUS, range_m
+    )
 
 
-def sided_like(evidence: Evidence, position_m: Floats) -> Evidence:
+def resolve_swaps_by_joints(evidence: Evidence, position_m: Floats) -> Evidence:
     """With the legs' landmarks exchanged where they lie nearer the other leg of `position_m`."""
     rays = unit(position_m - evidence.origin_m[:, None])
     kept, swapped = (
         length(one - rays)[:, LEG.ravel()].sum(1) for one in (evidence.rays, evidence.rays[:, MIRRORED])
     )
-    return evidence.exchanged(swapped < kept, LEG.ravel())
+    return evidence.swap_sides(swapped < kept, LEG.ravel())
 
 
 def _network_facing(evidence: Evidence) -> Floats:
-    left_m = sum(evidence.shape_m[:, pair[0]] - evidence.shape_m[:, pair[1]] for pair in (HIP, SHOULDER))
+    left_m = sum(evidence.pose3d_m[:, pair[0]] - evidence.pose3d_m[:, pair[1]] for pair in (HIP, SHOULDER))
     return unit(np.cross(left_m, UP))
 
 
-def _evidence_per_s(seen: Evidence, across_m: Floats, gaps_m: Floats) -> Floats:
+def _label_log_odds_per_s(seen: Evidence, across_m: Floats, gaps_m: Floats) -> Floats:
     """That the legs are rightly labelled."""
     shoulders_m = across_m[:, SHOULDER[0]] - across_m[:, SHOULDER[1]]
     frontal = np.clip(abs(shoulders_m) / 0.1 - 1.5, 0, 1)
     in_order = np.clip(np.sign(shoulders_m) * gaps_m[:, 2] / 0.1, -1, 1)
     arms_m = across_m[:, WRIST] - across_m[:, SHOULDER]
     arms_m -= blurred(seen.time_s, arms_m, ARM_BLUR_S)
-    left_is_near = blurred(seen.time_s, seen.belief[:, WRIST] @ [1, -1], ARM_BLUR_S) > 0
+    left_is_near = blurred(seen.time_s, seen.confidence[:, WRIST] @ [1, -1], ARM_BLUR_S) > 0
     arm_m = np.where(left_is_near, arms_m[:, 0], -arms_m[:, 1])
     opposed = np.clip(-arm_m / 0.1, -1, 1) * np.clip(gaps_m[:, 0] / 0.3, -1, 1)
     evidence = LABEL_PER_S + ORDER_PER_S * frontal * in_order + ARM_PER_S * (1 - frontal) * opposed
-    return np.asarray(evidence * (seen.belief[:, ANKLE].max(1) > 0))
+    return np.asarray(evidence * (seen.confidence[:, ANKLE].max(1) > 0))
 
 
-def _mended(evidence: Evidence, ambiguous: Mask, range_m: Floats) -> Evidence:
+def _replace_outliers(evidence: Evidence, ambiguous: Mask, range_m: Floats) -> Evidence:
     """In an ambiguous look, a leg is kept only if it lies where its neighbours in time lead."""
-    clear, time_s = evidence.posed & ~ambiguous, evidence.time_s
+    clear, time_s = evidence.has_pose & ~ambiguous, evidence.time_s
     if not ambiguous.any() or clear.sum() < 2:
         return evidence
     hips = filled(time_s, mid(evidence.rays, HIP))[:, None]
@@ -117,14 +119,14 @@ def _mended(evidence: Evidence, ambiguous: Mask, range_m: Floats) -> Evidence:
         return np.asarray(length(rays - expected)[:, LEG].mean(-1) * range_m[:, None])
 
     crossed = off_m(evidence.rays[:, MIRRORED]).min(1) < off_m(evidence.rays).min(1)
-    evidence = evidence.exchanged(ambiguous & crossed, LEG.ravel())
-    astray = np.zeros(evidence.belief.shape, bool)
-    astray[:, LEG] = (ambiguous[:, None] & (off_m(evidence.rays) > SAME_LEG_M))[..., None]
-    astray = astray[evidence.next_look]
-    guessed = GUESSED_BELIEF * bridged(time_s, np.logical_not(astray.any(1)), MAX_GUESSED_S)[:, None]
+    evidence = evidence.swap_sides(ambiguous & crossed, LEG.ravel())
+    outlier = np.zeros(evidence.confidence.shape, bool)
+    outlier[:, LEG] = (ambiguous[:, None] & (off_m(evidence.rays) > SAME_LEG_M))[..., None]
+    outlier = outlier[evidence.next_pose]
+    guessed = FILLED_CONFIDENCE * bridged(time_s, np.logical_not(outlier.any(1)), MAX_FILLED_S)[:, None]
     return replace(
         evidence,
-        rays=np.where(astray[..., None], expected, evidence.rays),
-        flow_rad_s=np.where(astray[..., None], np.nan, evidence.flow_rad_s),
-        belief=evidence.belief * np.where(astray, guessed, 1),
+        rays=np.where(outlier[..., None], expected, evidence.rays),
+        flow_rad_s=np.where(outlier[..., None], np.nan, evidence.flow_rad_s),
+        confidence=evidence.confidence * np.where(outlier, guessed, 1),
     )

@@ -13,11 +13,11 @@ from kinectgait.tracking.pose.runtime import Network, not_a_pose_model, read_net
 
 # BlazePose's landmark for each of `JOINTS` but the head; the ears; and two that frame the body.
 LANDMARKS = [23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 11, 12, 13, 14, 15, 16, 7, 8, 33, 34]
-EARS, FRAMING = slice(16, 18), slice(18, 20)
+EARS, ALIGNMENT = slice(16, 18), slice(18, 20)
 POINTS, PRESENCE, MASK, HEAT_MAP, SHAPE = range(5)  # the landmark network's outputs
 HEAT_CELLS = np.arange(-3, 4)
 ANCHORS = ((8, 2), (16, 2), (32, 6))  # the detector's strides in pixels, and its anchors in each cell
-LIKELY = 0.5
+MIN_SCORE = 0.5
 BLANK = np.zeros((8, 8, 3), np.uint8), Crop(4, 4, 8)
 
 
@@ -27,9 +27,9 @@ class Pose:
 
     pixels: Floats  # (joints, 2); guessed where hidden or outside the picture
     visibility: Floats  # (joints,), 0 to 1
-    shape_m: Floats  # (joints, 3): the network's rough 3D about the hips, z along the line of sight
+    pose3d_m: Floats  # (joints, 3): the network's rough 3D about the hips, z along the line of sight
     crop: Crop  # where to look for this person next
-    sharpness: Floats  # (joints,), 0 to 1: the heat map's peak at each landmark
+    heat_peak: Floats  # (joints,), 0 to 1: the heat map's peak at each landmark
     mask: Floats | None = None  # over the crop that was looked at: how likely a pixel is of the person
 
 
@@ -53,19 +53,19 @@ class PoseModel:
         """The person who fills `crop`; None if there is nobody. The mask costs a third more time."""
         network = self._masker if with_mask else self._landmarker
         picture = crop.cut(image, network.side_px).astype(np.float32) / 255
-        points, presence, heat_map, shape_m, *mask = network.run(picture)
-        points, shape_m = points.reshape(-1, 5)[LANDMARKS], shape_m.reshape(-1, 3)[LANDMARKS].astype(float)
-        if presence[0] < LIKELY:
+        points, presence, heat_map, pose3d_m, *mask = network.run(picture)
+        points, pose3d_m = points.reshape(-1, 5)[LANDMARKS], pose3d_m.reshape(-1, 3)[LANDMARKS].astype(float)
+        if presence[0] < MIN_SCORE:
             return None
-        places, sharpness = _refined(points[:, :2] / network.side_px, heat_map)
-        pixels = crop.pixels(places)
-        shape_m[:, :2] = shape_m[:, :2] @ crop.axes
+        fractions, heat_peak = _refine_by_heat_map(points[:, :2] / network.side_px, heat_map)
+        pixels = crop.pixels(fractions)
+        pose3d_m[:, :2] = pose3d_m[:, :2] @ crop.axes
         return Pose(
             _joints(pixels),
             _joints(_sigmoid(points[:, 3])),
-            _joints(shape_m),
-            Crop.around(*pixels[FRAMING]),
-            _joints(sharpness),
+            _joints(pose3d_m),
+            Crop.around(*pixels[ALIGNMENT]),
+            _joints(heat_peak),
             _sigmoid(mask[0][..., 0]) if mask else None,
         )
 
@@ -76,11 +76,11 @@ class PoseModel:
         scores = _sigmoid(logits[:, 0])
         boxes, anchors = boxes.reshape(len(boxes), -1, 2) / side_px, _anchors(side_px)
         faces, found = boxes[:, 0] + anchors, []
-        while scores.max() >= LIKELY:  # each face is found by several anchors, whose answers are averaged
+        while scores.max() >= MIN_SCORE:  # each face is found by several anchors, whose answers are averaged
             best = scores.argmax()
-            same = (abs(faces - faces[best]) <= abs(boxes[best, 1]) / 2).all(1) & (scores >= LIKELY)
-            framing = np.average(boxes[same, 2:4] + anchors[same, None], 0, scores[same])
-            found.append(Crop.around(*region.pixels(framing)))
+            same = (abs(faces - faces[best]) <= abs(boxes[best, 1]) / 2).all(1) & (scores >= MIN_SCORE)
+            alignment = np.average(boxes[same, 2:4] + anchors[same, None], 0, scores[same])
+            found.append(Crop.around(*region.pixels(alignment)))
             scores[same] = 0
         return found
 
@@ -97,16 +97,16 @@ class PoseModel:
         return Network(with_outputs(self._landmarker_file, (POINTS, PRESENCE, HEAT_MAP, SHAPE, MASK)))
 
 
-def _refined(places: Floats, heat_map: Floats) -> tuple[Floats, Floats]:
+def _refine_by_heat_map(fractions: Floats, heat_map: Floats) -> tuple[Floats, Floats]:
     """Each landmark moved to the centre of the heat around it, where there is a peak; and that peak."""
     side = len(heat_map)
-    columns, rows = np.moveaxis(np.floor(places * side).astype(int)[..., None] + HEAT_CELLS, 1, 0)
+    columns, rows = np.moveaxis(np.floor(fractions * side).astype(int)[..., None] + HEAT_CELLS, 1, 0)
     inside = ((rows >= 0) & (rows < side))[:, :, None] & ((columns >= 0) & (columns < side))[:, None]
     near = heat_map[rows[:, :, None] % side, columns[:, None] % side, np.array(LANDMARKS)[:, None, None]]
     heat = _sigmoid(near) * inside + 1e-9
     centres = np.stack([(heat.sum(1) * columns).sum(1), (heat.sum(2) * rows).sum(1)], 1)
     peaks = heat.max((1, 2))
-    return np.where(peaks[:, None] >= LIKELY, centres / heat.sum((1, 2))[:, None] / side, places), peaks
+    return np.where(peaks[:, None] >= MIN_SCORE, centres / heat.sum((1, 2))[:, None] / side, fractions), peaks
 
 
 def _anchors(side_px: int) -> Floats:

@@ -43,7 +43,7 @@ class Crop:
         """The inverse of `pixels`."""
         return np.asarray((pixels - [self.x_px, self.y_px]) @ self.axes.T / self.size_px + 0.5)
 
-    def continues(self, other: "Crop", jump: float) -> bool:
+    def matches(self, other: "Crop", jump: float) -> bool:
         """Whether `other` is of about this size, and off centre by less than that share of it."""
         near = math.hypot(other.x_px - self.x_px, other.y_px - self.y_px) < jump * self.size_px
         return near and 1 / MAX_GROWTH < other.size_px / self.size_px < MAX_GROWTH

@@ -26,18 +26,18 @@ from kinectgait.tracking.body import (
     mid,
 )
 from kinectgait.tracking.fit.capsules import Capsules, Match
-from kinectgait.tracking.fit.solver import Fit, robust
+from kinectgait.tracking.fit.solver import NormalEquations, cauchy_weight
 from kinectgait.tracking.fit.state import State
-from kinectgait.tracking.initialise.shoes import in_body_axes
+from kinectgait.tracking.initialise.depth_legs import in_body_axes
 from kinectgait.tracking.observation import BANDS, LEGS, TRUNK
 
 HAND_M = 0.1
-LEAST_SHARE = 0.03
-BELLY = 0.7  # the share of the trunk's pull on the hips, along the facing, that is dropped
-MIN_GIRTH_POINTS, GIRTH_SD_M, SWELLING_M = 200, 0.02, (-0.015, 0.07)
+MIN_POINT_WEIGHT = 0.03
+HIP_DAMPING = 0.7  # the share of the trunk's pull on the hips, along the facing, that is dropped
+MIN_RADIUS_POINTS, RADIUS_SD_M, EXTRA_RADIUS_M = 200, 0.02, (-0.015, 0.07)
 OUTLINE_SLACK_M = 0.035  # the points' spacing, and the edge that a depth camera loses
 OUTLINE_SD_M = 0.02
-HIDDEN_M = 0.2  # further out, the leg is more likely behind furniture or out of the picture
+OCCLUDED_M = 0.2  # further out, the leg is more likely behind furniture or out of the picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,43 +56,43 @@ PARTS = (
 BAND = np.concatenate([np.full(band.stop - band.start, i) for i, band in enumerate(BANDS)])
 
 
-def add_surface(fit: Fit, state: State) -> Body:
+def add_surface(eqs: NormalEquations, state: State) -> Body:
     """Also gives the body with each limb as thick as these points say."""
     evidence, body = state.evidence, state.body
     # While limbs are still being sought, every second point does as well.
-    every = 2 if state.reach_m else 1
-    for part in PARTS if evidence.ranged else ():
+    every = 2 if state.margin_m else 1
+    for part in PARTS if evidence.has_depth else ():
         chosen = slice(part.points.start, part.points.stop, every)
         points_m = evidence.points_m[:, chosen]
         capsules = Capsules.of(state.body, part.limbs, part.joints, state.position_m, state.left)
         matched = capsules.match(points_m, evidence.origin_m)
         weight = np.minimum(every * evidence.area_m2[:, BAND[chosen]] / part.patch_m2, 1)
         if THIGH in part.limbs:
-            weight *= _on_the_legs(state, points_m, matched)
-            if state.reach_m:  # a wide search would take a wheel or a cane's tip for a shoe
+            weight *= _leg_point_mask(state, points_m, matched)
+            if state.margin_m:  # a wide search would take a wheel or a cane's tip for a shoe
                 centre_m = mid(state.position_m, HIP)
-                weight *= in_body_axes(evidence, centre_m, state.forward)[1][:, ::every] + LEAST_SHARE
-        sd_m = np.hypot(np.hypot(part.sd_m, evidence.noise_m), state.reach_m)[:, None]
+                weight *= in_body_axes(evidence, centre_m, state.forward)[1][:, ::every] + MIN_POINT_WEIGHT
+        sd_m = np.hypot(np.hypot(part.sd_m, evidence.noise_m), state.margin_m)[:, None]
         # Squared, so that a wall, a cane or a trolley's edge fades out altogether.
         known = np.isfinite(matched.outside_m)
-        root = robust(np.nan_to_num(matched.outside_m), sd_m) * sd_m * np.sqrt(weight * known)
-        hessian, gradient = capsules.normal_equations(matched, root)
+        sqrt_w = cauchy_weight(np.nan_to_num(matched.outside_m), sd_m) * sd_m * np.sqrt(weight * known)
+        hessian, gradient = capsules.normal_equations(matched, sqrt_w)
         if FLANK in part.limbs:
-            hessian, gradient = _without_hips_ahead(hessian, gradient, state.forward)
-        fit.add_normal(part.joints, hessian, gradient)
-        body = _fleshed(body, capsules, matched, weight)
+            hessian, gradient = _damp_hips_forward(hessian, gradient, state.forward)
+        eqs.add_normal(part.joints, hessian, gradient)
+        body = _fit_limb_radii(body, capsules, matched, weight)
     return body
 
 
-def _without_hips_ahead(hessian: Floats, gradient: Floats, forward: Floats) -> tuple[Floats, Floats]:
+def _damp_hips_forward(hessian: Floats, gradient: Floats, forward: Floats) -> tuple[Floats, Floats]:
     """How deep the hips lie behind a belly, only the thighs can say."""
     kept = np.tile(np.eye(gradient.shape[1]), (len(forward), 1, 1))
     for hip in (slice(0, 3), slice(3, 6)):
-        kept[:, hip, hip] -= BELLY * forward[:, :, None] * forward[:, None]
+        kept[:, hip, hip] -= HIP_DAMPING * forward[:, :, None] * forward[:, None]
     return kept @ hessian @ kept, (kept @ gradient[..., None])[..., 0]
 
 
-def _on_the_legs(state: State, points_m: Floats, matched: Match) -> Floats:
+def _leg_point_mask(state: State, points_m: Floats, matched: Match) -> Floats:
     """0 for a point on a hand, and for cloth that stands off the leg."""
     wrists_m, elbows_m = state.position_m[:, WRIST], state.position_m[:, ELBOW]
     above_hem = points_m[..., 2] > state.body.hem_m + state.evidence.ground_m[:, None]
@@ -103,39 +103,40 @@ def _on_the_legs(state: State, points_m: Floats, matched: Match) -> Floats:
     return kept.astype(float)
 
 
-def _fleshed(body: Body, capsules: Capsules, matched: Match, weight: Floats) -> Body:
+def _fit_limb_radii(body: Body, capsules: Capsules, matched: Match, weight: Floats) -> Body:
     """A limb that is thicker than modelled sticks out evenly; one that is merely nearer sticks out most
     where it faces the camera. A regression on the points tells the two apart.
     """
-    down = np.array([_down_the_leg(sphere) for sphere in capsules.spheres])[capsules.ends][matched.capsule]
+    down = np.array([_leg_coordinate(sphere) for sphere in capsules.spheres])[capsules.ends][matched.capsule]
     down = down[..., 0] + matched.along * (down[..., 1] - down[..., 0])
-    near = (abs(matched.outside_m) < 3 * GIRTH_SD_M) & (weight > 0)
+    near = (abs(matched.outside_m) < 3 * RADIUS_SD_M) & (weight > 0)
     on_flank = np.array([capsules.spheres[first] in FLANK for first in capsules.ends[:, 0]])[matched.capsule]
-    root = (1 + (matched.outside_m / GIRTH_SD_M) ** 2) ** -0.5
-    more_m: dict[Sphere, float] = {}
-    if (own := near & on_flank).sum() >= MIN_GIRTH_POINTS:
+    sqrt_w = (1 + (matched.outside_m / RADIUS_SD_M) ** 2) ** -0.5
+    change_m: dict[Sphere, float] = {}
+    if (own := near & on_flank).sum() >= MIN_RADIUS_POINTS:
         # A trunk is no capsule, so it says how the body moves, and leaves it to the limbs to say where it is.
-        more_m = dict.fromkeys(FLANK, float(np.average(matched.outside_m[own], weights=root[own] ** 2)))
-    elif (own := near & np.isfinite(down)).sum() >= MIN_GIRTH_POINTS and body.hem_m == np.inf:
+        change_m = dict.fromkeys(FLANK, float(np.average(matched.outside_m[own], weights=sqrt_w[own] ** 2)))
+    elif (own := near & np.isfinite(down)).sum() >= MIN_RADIUS_POINTS and body.hem_m == np.inf:
         # Only an even taper from hip to ankle is allowed. A bulge at the knee would pass for its bending.
-        terms = np.stack([root[own], root[own] * down[own], root[own] * matched.facing[own]], 1)
+        design = np.stack([sqrt_w[own], sqrt_w[own] * down[own], sqrt_w[own] * matched.facing[own]], 1)
         hip_m, taper_m, _ = np.linalg.solve(
-            terms.T @ terms + np.eye(3), terms.T @ (root * matched.outside_m)[own]
+            design.T @ design + np.eye(3), design.T @ (sqrt_w * matched.outside_m)[own]
         )
-        more_m = {sphere: hip_m + taper_m * _down_the_leg(sphere) for sphere in THIGH + SHANK}
-    swelling_m = {
-        one: float(np.clip(body.swelling_m.get(one, 0.0) + m, *SWELLING_M)) for one, m in more_m.items()
+        change_m = {sphere: hip_m + taper_m * _leg_coordinate(sphere) for sphere in THIGH + SHANK}
+    extra_radii_m = {
+        one: float(np.clip(body.extra_radii_m.get(one, 0.0) + m, *EXTRA_RADIUS_M))
+        for one, m in change_m.items()
     }
-    return replace(body, swelling_m=body.swelling_m | swelling_m)
+    return replace(body, extra_radii_m=body.extra_radii_m | extra_radii_m)
 
 
-def _down_the_leg(sphere: Sphere) -> float:
+def _leg_coordinate(sphere: Sphere) -> float:
     return sphere.share if sphere in THIGH else 1 + sphere.share if sphere in SHANK else np.nan
 
 
-def add_outline(fit: Fit, state: State) -> None:
+def add_outline(eqs: NormalEquations, state: State) -> None:
     evidence, joints = state.evidence, LEG.ravel()
-    if not evidence.ranged:
+    if not evidence.has_depth:
         return
     origin_m = evidence.origin_m[:, None]
     rays = np.nan_to_num(unit(evidence.points_m[:, : LEGS.stop] - origin_m.astype(np.float32)))
@@ -144,9 +145,9 @@ def add_outline(fit: Fit, state: State) -> None:
     rays = np.take_along_axis(rays, nearest[..., None], 1)
     outside_m = joints_m - rays * dot(joints_m, rays)[..., None]
     beyond_m = length(outside_m) - OUTLINE_SLACK_M
-    active = (beyond_m > 0) & (beyond_m < HIDDEN_M)
-    weight = robust(beyond_m, OUTLINE_SD_M) * active * state.worth[:, None]
+    active = (beyond_m > 0) & (beyond_m < OCCLUDED_M)
+    weight = cauchy_weight(beyond_m, OUTLINE_SD_M) * active * state.sample_weight[:, None]
     for i, joint in enumerate(joints.tolist()):
         outward = unit(outside_m[:, i])
         target_m = dot(state.position_m[:, joint], outward) - beyond_m[:, i]
-        fit.project({joint: 1}, outward, target_m, weight[:, i])
+        eqs.add_linear({joint: 1}, outward, target_m, weight[:, i])

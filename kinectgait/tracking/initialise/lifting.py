@@ -22,58 +22,56 @@ from kinectgait.tracking.body import (
 )
 from kinectgait.tracking.evidence import Evidence
 
-SIZING = [HEAD, *SHOULDER, *HIP, *KNEE, *ANKLE]
+SIZE_JOINTS = [HEAD, *SHOULDER, *HIP, *KNEE, *ANKLE]
 SIZE_BLUR_S = 0.2
 TRUNK_INSET_M = 0.09  # from the trunk's visible surface to its axis
 INSETS_M = by_joint(0.09, 0.05, 0.04, 0.02, 0.01, 0.05, 0.04, 0.03, 0.08)  # from the skin to each joint
 NEIGHBOURS, BESIDE_M = 5, 0.09  # points further from a line of sight say nothing about it
 # Further from the network's depth than this, the points are of an occluder.
-MAX_LIFT_M = by_joint(0.08, 0.3, 0.4, 0.4, 0.4, 0.08, 0.2, 0.25, 0.1)
-MAX_UNPOSED_S = 0.5  # further from any look, the body is guessed to be upright
+MAX_DEPTH_GAP_M = by_joint(0.08, 0.3, 0.4, 0.4, 0.4, 0.08, 0.2, 0.25, 0.1)
+MAX_POSE_GAP_S = 0.5  # further from any look, the body is guessed to be upright
 
 
-def sized_shape_m(evidence: Evidence, body: Body) -> Floats:
+def scaled_pose3d_m(evidence: Evidence, body: Body) -> Floats:
     """The network's shape, at the size of `body`."""
-    if not evidence.posed.any():
-        return evidence.shape_m
-    return np.asarray(
-        evidence.shape_m * body.chain_m / np.median(chain_m(evidence.shape_m[evidence.posed]).sum(1))
-    )
+    if not evidence.has_pose.any():
+        return evidence.pose3d_m
+    network_m = np.median(chain_m(evidence.pose3d_m[evidence.has_pose]).sum(1))
+    return np.asarray(evidence.pose3d_m * body.chain_length_m / network_m)
 
 
-def axis_m(evidence: Evidence) -> Floats:
+def trunk_axis_m(evidence: Evidence) -> Floats:
     """With depth: where the trunk's axis is."""
-    return evidence.place_m + TRUNK_INSET_M * unit(evidence.sight * [1, 1, 0])
+    return evidence.root_m + TRUNK_INSET_M * unit(evidence.sight * [1, 1, 0])
 
 
-def under_m(evidence: Evidence) -> Floats:
+def ground_point_m(evidence: Evidence) -> Floats:
     """With depth: the place on the floor under the trunk."""
-    return np.column_stack([axis_m(evidence)[:, :2], evidence.ground_m])
+    return np.column_stack([trunk_axis_m(evidence)[:, :2], evidence.ground_m])
 
 
 def range_m(evidence: Evidence, body: Body) -> Floats:
     """How far away the hips are: by depth, or else by how large the network's shape appears."""
-    if evidence.ranged:
-        return length(axis_m(evidence) - evidence.origin_m)
+    if evidence.has_depth:
+        return length(trunk_axis_m(evidence) - evidence.origin_m)
     sight = evidence.sight[:, None]
     across = (
-        one[:, SIZING] - sight * dot(one[:, SIZING], sight)[..., None]
-        for one in (evidence.rays, sized_shape_m(evidence, body))
+        one[:, SIZE_JOINTS] - sight * dot(one[:, SIZE_JOINTS], sight)[..., None]
+        for one in (evidence.rays, scaled_pose3d_m(evidence, body))
     )
-    angles, shape_m = (np.sum((one - one.mean(1, keepdims=True)) ** 2, (1, 2)) for one in across)
-    return filled(evidence.time_s, blurred(evidence.time_s, np.sqrt(shape_m / angles), SIZE_BLUR_S))
+    angles, pose3d_m = (np.sum((one - one.mean(1, keepdims=True)) ** 2, (1, 2)) for one in across)
+    return filled(evidence.time_s, blurred(evidence.time_s, np.sqrt(pose3d_m / angles), SIZE_BLUR_S))
 
 
-def rough_m(evidence: Evidence, body: Body) -> Floats:
+def lift_m(evidence: Evidence, body: Body) -> Floats:
     """(frames, joints, 3); NaN between the looks."""
     sight = evidence.sight[:, None]
-    depth_m = range_m(evidence, body)[:, None] + dot(sized_shape_m(evidence, body), sight)
+    depth_m = range_m(evidence, body)[:, None] + dot(scaled_pose3d_m(evidence, body), sight)
     along_m = depth_m / dot(evidence.rays, sight)
-    if evidence.ranged and evidence.posed.any():
-        surface_m = _surface_m(evidence[evidence.posed]) + INSETS_M
-        along_m[evidence.posed] = np.where(
-            abs(surface_m - along_m[evidence.posed]) < MAX_LIFT_M, surface_m, along_m[evidence.posed]
-        )
+    if evidence.has_depth and evidence.has_pose.any():
+        surface_m = _surface_m(evidence[evidence.has_pose]) + INSETS_M
+        guess_m = along_m[evidence.has_pose]
+        along_m[evidence.has_pose] = np.where(abs(surface_m - guess_m) < MAX_DEPTH_GAP_M, surface_m, guess_m)
     return np.asarray(evidence.origin_m[:, None] + evidence.rays * along_m[..., None])
 
 
@@ -87,18 +85,18 @@ def _surface_m(seen: Evidence) -> Floats:
     return np.where(found, np.median(np.take_along_axis(along_m, nearest, -1), -1), np.nan)
 
 
-def first_guess_m(evidence: Evidence, body: Body, forward: Floats) -> Floats:
+def initial_joints_m(evidence: Evidence, body: Body, forward: Floats) -> Floats:
     """(frames, joints, 3), with no gaps. The trunk's path carries the joints between the looks."""
-    time_s, joints_m = evidence.time_s, rough_m(evidence, body)
-    if not evidence.ranged:
+    time_s, joints_m = evidence.time_s, lift_m(evidence, body)
+    if not evidence.has_depth:
         return filled(time_s, joints_m)
-    path_m = under_m(evidence)[:, None]
-    unposed = ~widened(time_s, evidence.posed, MAX_UNPOSED_S)
-    joints_m[unposed] = (path_m + body.scale * STANDING_M @ body_axes(forward))[unposed]
+    path_m = ground_point_m(evidence)[:, None]
+    no_pose = ~widened(time_s, evidence.has_pose, MAX_POSE_GAP_S)
+    joints_m[no_pose] = (path_m + body.scale * STANDING_M @ body_axes(forward))[no_pose]
     return path_m + blurred(time_s, filled(time_s, joints_m - path_m), SIZE_BLUR_S / 2)
 
 
-def with_ankles(position_m: Floats, ankles_m: Floats, body: Body, forward: Floats) -> Floats:
+def solve_leg_ik(position_m: Floats, ankles_m: Floats, body: Body, forward: Floats) -> Floats:
     """The legs bent to reach `ankles_m` (frames, 2, 3), with each foot square to its shank."""
     position_m, left = position_m.copy(), np.cross(UP, forward)[:, None]
     position_m[:, HIP] = mid(position_m, HIP)[:, None] + left * body.scale * STANDING_M[HIP, 1:2]

@@ -8,7 +8,7 @@ from kinectgait.core.arrays import Floats, Mask, filled, length
 from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, STANDING_M, Body, body_axes
 from kinectgait.tracking.evidence import Evidence
-from kinectgait.tracking.initialise.legs import AMBIGUOUS, SWAPPED, read_legs
+from kinectgait.tracking.initialise.leg_swaps import AMBIGUOUS, SWAPPED, label_swaps
 from kinectgait.tracking.observation import LEGS
 
 # Ahead and aside of the trunk: legs seldom reach further, and a cane or a frame's wheels stand outside.
@@ -47,7 +47,7 @@ def find_hem_m(points_m: Floats, weight: Floats, velocity_m_s: Floats, scale: fl
         usable = walking & (inside.sum(1) >= MIN_SLAB_POINTS)
         if usable.sum() < MIN_FRAMES:
             continue
-        if not _is_solid(points_m[usable, :, :2], inside[usable]):
+        if not _has_no_gap(points_m[usable, :, :2], inside[usable]):
             break
         hem_m = float(low_m)
     return hem_m if hem_m < scale * SLABS_M[-2] else np.inf
@@ -66,10 +66,10 @@ def find_ankles_m(
     gaps_m = (pair_m[:, 0] - pair_m[:, 1])[both]
     swap_cost = ORDER_PER_S * np.median(np.diff(time_s)) * np.clip(gaps_m[:, 1] / APART_M, -1, 1)
     swap_cost /= 1 + (side_on * evidence.noise_m / ORDER_NOISE_M)[both] ** 2
-    readings = np.full(len(time_s), AMBIGUOUS)
-    readings[both] = read_legs(time_s[both], gaps_m, swap_cost)
-    pair_m = np.where((readings == SWAPPED)[:, None, None], pair_m[:, ::-1], pair_m)
-    pair_m[readings == AMBIGUOUS] = np.nan
+    labels = np.full(len(time_s), AMBIGUOUS)
+    labels[both] = label_swaps(time_s[both], gaps_m, swap_cost)
+    pair_m = np.where((labels == SWAPPED)[:, None, None], pair_m[:, ::-1], pair_m)
+    pair_m[labels == AMBIGUOUS] = np.nan
     if np.isnan(pair_m).all():
         return None
     pair_m = blurred(time_s, filled(time_s, pair_m), 0.03)
@@ -77,7 +77,7 @@ def find_ankles_m(
     return np.concatenate([pair_m, height_m], -1)
 
 
-def _is_solid(plan_m: Floats, inside: Mask) -> bool:
+def _has_no_gap(plan_m: Floats, inside: Mask) -> bool:
     count = inside.sum(1)
     mean_m = np.sum(plan_m * inside[..., None], 1) / count[:, None]
     centred_m = (plan_m - mean_m[:, None]) * inside[..., None]
@@ -98,17 +98,17 @@ def _two_clusters_m(points_m: Floats, weight: Floats) -> tuple[Floats, Floats]:
     plan_m = points_m[frames, np.sum(total[:, None] < draws[..., None], -1), :2].astype(np.float32)
     centres_m: np.ndarray = plan_m[:, :: POINTS // CANDIDATES]
     first, second = np.triu_indices(CANDIDATES, 1)
-    cover = _cover(centres_m, plan_m)
-    best = np.maximum(cover[:, first], cover[:, second]).sum(-1).argmax(1)
+    kernel = _kernel(centres_m, plan_m)
+    best = np.maximum(kernel[:, first], kernel[:, second]).sum(-1).argmax(1)
     centres_m = centres_m[frames, np.stack([first[best], second[best]], 1)]
     for _ in range(3):  # mean shift, each point going to the nearer
-        cover = _cover(centres_m, plan_m)
-        cover = cover * (cover >= cover[:, ::-1]) + 1e-9
-        centres_m = cover @ plan_m / cover.sum(-1, keepdims=True)
-    share = cover.sum(-1).min(1) / cover.sum((1, 2))
+        kernel = _kernel(centres_m, plan_m)
+        kernel = kernel * (kernel >= kernel[:, ::-1]) + 1e-9
+        centres_m = kernel @ plan_m / kernel.sum(-1, keepdims=True)
+    share = kernel.sum(-1).min(1) / kernel.sum((1, 2))
     return centres_m.astype(float), share * (total[:, -1] > MIN_SLAB_POINTS / 2)
 
 
-def _cover(centres_m: Floats, plan_m: Floats) -> Floats:
+def _kernel(centres_m: Floats, plan_m: Floats) -> Floats:
     x, y = ((centres_m[:, :, None, i] - plan_m[:, None, :, i]) / FOOT_SD_M[i] for i in range(2))
     return np.asarray(np.exp(-(x**2 + y**2) / 2))

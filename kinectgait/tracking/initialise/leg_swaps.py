@@ -14,10 +14,10 @@ from kinectgait.core.arrays import Floats, Ints
 from kinectgait.core.smoothing import blurred
 
 KEPT, SWAPPED, AMBIGUOUS = range(3)
-PACE_BLUR_S = 0.7
+FREQUENCY_BLUR_S = 0.7
 MAX_FREQUENCY_RAD_S = 11.0  # a sprinter's stride
 NOISE_GROWTH = 0.5  # of the process noise with speed: how far the gap's swing is from a pendulum's
-LEAST_NOISE_M2_S3 = 0.5
+MIN_NOISE_M2_S3 = 0.5
 GAP_SD_M, GAP_SD_SHARE = 0.03, 0.06
 # Log-likelihoods of an ambiguous frame: with the legs drawn together, and with them apart.
 AMBIGUITY_COSTS, AMBIGUITY_GAPS_M = (3.0, 8.0), (0.1, 0.4)
@@ -35,28 +35,30 @@ class _Hypotheses:
     def __getitem__(self, chosen: Ints) -> "_Hypotheses":
         return _Hypotheses(self.cost[chosen], self.state[chosen], self.covariance[chosen])
 
-    def advanced(self, dt_s: float, frequency_rad_s: float, process_noise: float) -> "_Hypotheses":
+    def predict(self, dt_s: float, frequency_rad_s: float, process_noise: float) -> "_Hypotheses":
         cos, sin = np.cos(frequency_rad_s * dt_s), np.sin(frequency_rad_s * dt_s)
-        swing = np.array([[cos, sin / frequency_rad_s], [-sin * frequency_rad_s, cos]])
+        transition = np.array([[cos, sin / frequency_rad_s], [-sin * frequency_rad_s, cos]])
         noise = process_noise * np.array([[dt_s**3 / 3, dt_s**2 / 2], [dt_s**2 / 2, dt_s]])
-        return _Hypotheses(self.cost, swing @ self.state, swing @ self.covariance @ swing.T + noise)
+        return _Hypotheses(
+            self.cost, transition @ self.state, transition @ self.covariance @ transition.T + noise
+        )
 
-    def branched(self, gaps_m: Floats, swap_cost: float, ambiguity_cost: float) -> "_Hypotheses":
+    def branch(self, gaps_m: Floats, swap_cost: float, ambiguity_cost: float) -> "_Hypotheses":
         """Three times as many, in the order of the readings."""
         noise_m2 = GAP_SD_M**2 + (GAP_SD_SHARE * gaps_m[0]) ** 2
         variance_m2 = self.covariance[:, 0, 0] + noise_m2
         gain = (self.covariance[:, 0] / variance_m2[:, None])[..., None]
-        surprise_m = np.stack([gaps_m, -gaps_m])[:, None] - self.state[:, 0]
-        costs = (np.sum(surprise_m**2, -1) / variance_m2 + np.log(variance_m2 / noise_m2)) / 2
-        narrowed = self.covariance - gain * self.covariance[:, None, 0]
+        innovation_m = np.stack([gaps_m, -gaps_m])[:, None] - self.state[:, 0]
+        costs = (np.sum(innovation_m**2, -1) / variance_m2 + np.log(variance_m2 / noise_m2)) / 2
+        posterior = self.covariance - gain * self.covariance[:, None, 0]
         added = costs[0] - swap_cost / 2, costs[1] + swap_cost / 2, ambiguity_cost
         return _Hypotheses(
             np.concatenate([self.cost + cost for cost in added]),
-            np.concatenate([*(self.state + gain * surprise_m[:, :, None]), self.state]),
-            np.concatenate([narrowed, narrowed, self.covariance]),
+            np.concatenate([*(self.state + gain * innovation_m[:, :, None]), self.state]),
+            np.concatenate([posterior, posterior, self.covariance]),
         )
 
-    def best_of_each_kind(self, frequency_rad_s: float) -> Ints:
+    def prune(self, frequency_rad_s: float) -> Ints:
         """One for each phase and reading, so that a guess and its mirror image both live on."""
         phase = np.arctan2(self.state[:, 0, 0] * frequency_rad_s, self.state[:, 1, 0]) / (2 * np.pi) % 1
         kind = np.repeat(np.arange(3), len(phase) // 3) + 3 * (phase * PHASES).astype(int)
@@ -64,34 +66,34 @@ class _Hypotheses:
         return np.asarray(order[np.unique(kind[order], return_index=True)[1]])
 
 
-def read_legs(time_s: Floats, gaps_m: Floats, swap_cost: Floats) -> Ints:
+def label_swaps(time_s: Floats, gaps_m: Floats, swap_cost: Floats) -> Ints:
     """`KEPT`, `SWAPPED` or `AMBIGUOUS` for each frame.
 
     `gaps_m` (frames, gaps) run from one leg to the other; the first is the one in which the feet swing.
     `swap_cost` is each frame's own evidence against a swap, as a log-likelihood ratio.
     """
-    frequency_rad_s, process_noise = _rhythm(time_s, gaps_m)
+    frequency_rad_s, process_noise = _oscillator(time_s, gaps_m)
     ambiguity_cost = np.interp(abs(gaps_m[:, 0]), AMBIGUITY_GAPS_M, AMBIGUITY_COSTS)
-    guesses = _Hypotheses(np.zeros(1), np.zeros((1, 2, gaps_m.shape[1])), np.diag([0.3, 10.0])[None])
+    hypotheses = _Hypotheses(np.zeros(1), np.zeros((1, 2, gaps_m.shape[1])), np.diag([0.3, 10.0])[None])
     history = []
     for i, dt_s in enumerate(np.diff(time_s, prepend=time_s[0])):
-        branches = guesses.advanced(dt_s, frequency_rad_s[i], process_noise[i]).branched(
+        branches = hypotheses.predict(dt_s, frequency_rad_s[i], process_noise[i]).branch(
             gaps_m[i], swap_cost[i], ambiguity_cost[i]
         )
-        chosen = branches.best_of_each_kind(frequency_rad_s[i])
-        history.append(np.array(np.divmod(chosen, len(guesses.cost)), np.int8))
-        guesses = branches[chosen]
-    readings, guess = np.empty(len(time_s), int), guesses.cost.argmin()
+        chosen = branches.prune(frequency_rad_s[i])
+        history.append(np.array(np.divmod(chosen, len(hypotheses.cost)), np.int8))
+        hypotheses = branches[chosen]
+    labels, best = np.empty(len(time_s), int), hypotheses.cost.argmin()
     for i in reversed(range(len(time_s))):
-        readings[i], guess = history[i][:, guess]
-    return readings
+        labels[i], best = history[i][:, best]
+    return labels
 
 
-def _rhythm(time_s: Floats, gaps_m: Floats) -> tuple[Floats, Floats]:
+def _oscillator(time_s: Floats, gaps_m: Floats) -> tuple[Floats, Floats]:
     """The swing's angular frequency and its acceleration noise. Neither needs the legs' labels."""
     sizes_m = abs(gaps_m)
     speed_m_s = median_filter(abs(np.diff(sizes_m, axis=0)) / np.diff(time_s)[:, None], (5, 1))
-    speed_m2_s2 = blurred(time_s, np.pad(np.sum(speed_m_s**2, 1), (0, 1), "edge"), PACE_BLUR_S)
-    size_m2 = blurred(time_s, np.sum(sizes_m**2, 1), PACE_BLUR_S) + GAP_SD_M**2
+    speed_m2_s2 = blurred(time_s, np.pad(np.sum(speed_m_s**2, 1), (0, 1), "edge"), FREQUENCY_BLUR_S)
+    size_m2 = blurred(time_s, np.sum(sizes_m**2, 1), FREQUENCY_BLUR_S) + GAP_SD_M**2
     frequency_rad_s = np.clip(np.sqrt(speed_m2_s2 / size_m2), 0.1, MAX_FREQUENCY_RAD_S)
-    return frequency_rad_s, LEAST_NOISE_M2_S3 + NOISE_GROWTH * frequency_rad_s * speed_m2_s2
+    return frequency_rad_s, MIN_NOISE_M2_S3 + NOISE_GROWTH * frequency_rad_s * speed_m2_s2

@@ -10,19 +10,19 @@ import numpy as np
 from kinectgait.core.arrays import Floats
 from kinectgait.core.smoothing import blurred
 from kinectgait.tracking.body import ANKLE, FOOT, HIP, STANDING_M, Body, mid
-from kinectgait.tracking.fit.solver import Fit
+from kinectgait.tracking.fit.solver import NormalEquations
 from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.fit.terms.depth import add_outline, add_surface
 from kinectgait.tracking.fit.terms.floor import add_floor
 from kinectgait.tracking.fit.terms.landmarks import add_landmarks
 from kinectgait.tracking.fit.terms.priors import add_anatomy, add_inertia, add_posture
 from kinectgait.tracking.initialise import sides
-from kinectgait.tracking.initialise.contact import airborne, contact_of_joints
+from kinectgait.tracking.initialise.contact import contact_from_joints, no_contact
 
 TERMS = (add_landmarks, add_outline, add_anatomy, add_posture, add_floor, add_inertia)  # and the surface
 BLOCK_FRAMES, OVERLAP_FRAMES = 200, 16  # the solver's memory then stays the same however long the walk
 THREADS = 2
-# Each round's `reach_m`. The body is sized after each stage but the last, and the floor is placed.
+# Each round's `margin_m`. The body is sized after each stage but the last, and the floor is placed.
 STAGES = ((0.05, 0.03), (0.02, 0.01), (0.0, 0.0))
 MIN_FLAT_FRAMES = 10
 FLOOR_BLUR_S = 0.7
@@ -34,58 +34,58 @@ class Fitted:
     variance_m2: Floats  # (frames, joints, 3)
 
 
-def fit_stretches(states: Sequence[State], grounded: bool) -> tuple[list[Fitted], float]:
+def fit_segments(states: Sequence[State], grounded: bool) -> tuple[list[Fitted], float]:
     """One person's unbroken stretches; and the floor's height, as their planted feet give it."""
     with ThreadPoolExecutor(THREADS, "fit") as pool:
-        for reaches_m in STAGES[:-1]:
-            states = [_refined(pool, state, reaches_m, False).state for state in states]
-            states = [_with_facing_and_contact(state, grounded) for state in states]
-            body, level_m = _body(states), _floor_level_m(states)
+        for margins_m in STAGES[:-1]:
+            states = [_solve_blocks(pool, state, margins_m, False).state for state in states]
+            states = [_reestimate_labels(state, grounded) for state in states]
+            body, level_m = _estimate_body(states), _floor_level_m(states)
             states = [
                 replace(one, body=replace(body, hem_m=one.body.hem_m), floor_m=_floor_under_m(one, level_m))
                 for one in states
             ]
-        return [_refined(pool, state, STAGES[-1], True) for state in states], level_m
+        return [_solve_blocks(pool, state, STAGES[-1], True) for state in states], level_m
 
 
-def unplanted_m(state: State) -> Floats:
+def fit_without_contact_m(state: State) -> Floats:
     """The joints as they fit when nothing holds a planted foot still."""
-    free = replace(state, contact=airborne(len(state.evidence)))
+    free = replace(state, contact=no_contact(len(state.evidence)))
     with ThreadPoolExecutor(THREADS, "fit") as pool:
-        return _refined(pool, free, (*STAGES[1], 0.0), False).state.position_m
+        return _solve_blocks(pool, free, (*STAGES[1], 0.0), False).state.position_m
 
 
-def _refined(pool: ThreadPoolExecutor, state: State, reaches_m: Sequence[float], last: bool) -> Fitted:
+def _solve_blocks(pool: ThreadPoolExecutor, state: State, margins_m: Sequence[float], last: bool) -> Fitted:
     blocks = list(_blocks(len(state.evidence)))
-    fitted = list(pool.map(lambda block: _rounds(_part(state, block), reaches_m, last), blocks))
+    fitted = list(pool.map(lambda block: _iterate(_slice(state, block), margins_m, last), blocks))
     total, weights = np.zeros((2, *state.position_m.shape)), np.zeros((len(state.evidence), 1, 1))
     for block, one in zip(blocks, fitted, strict=True):
         inward = np.arange(1, block.stop - block.start + 1)
         weight = np.minimum(np.minimum(inward, inward[::-1]), 2 * OVERLAP_FRAMES)[:, None, None] ** 3.0
         total[:, block] += weight * np.array([one.state.position_m, one.variance_m2])
         weights[block] += weight
-    spheres = {sphere for one in fitted for sphere in one.state.body.swelling_m}
-    swelling_m = {
-        sphere: float(np.median([one.state.body.swelling_m.get(sphere, 0.0) for one in fitted]))
+    spheres = {sphere for one in fitted for sphere in one.state.body.extra_radii_m}
+    extra_radii_m = {
+        sphere: float(np.median([one.state.body.extra_radii_m.get(sphere, 0.0) for one in fitted]))
         for sphere in spheres
     }
     position_m, variance_m2 = total / weights
-    body = replace(state.body, swelling_m=swelling_m)
+    body = replace(state.body, extra_radii_m=extra_radii_m)
     return Fitted(replace(state, position_m=position_m, body=body), variance_m2)
 
 
-def _rounds(state: State, reaches_m: Sequence[float], last: bool) -> Fitted:
-    for reach_m in reaches_m:
-        state = replace(state, reach_m=reach_m)
-        fit = Fit(state.evidence.time_s, state.position_m)
-        body = add_surface(fit, state)
+def _iterate(state: State, margins_m: Sequence[float], last: bool) -> Fitted:
+    for margin_m in margins_m:
+        state = replace(state, margin_m=margin_m)
+        eqs = NormalEquations(state.evidence.time_s, state.position_m)
+        body = add_surface(eqs, state)
         for term in TERMS:
-            term(fit, state)
-        state = replace(state, position_m=fit.solve(), body=body if reach_m < STAGES[0][0] else state.body)
-    return Fitted(state, fit.variances_m2() if last else 0 * state.position_m)
+            term(eqs, state)
+        state = replace(state, position_m=eqs.solve(), body=body if margin_m < STAGES[0][0] else state.body)
+    return Fitted(state, eqs.variances_m2() if last else 0 * state.position_m)
 
 
-def _part(state: State, block: slice) -> State:
+def _slice(state: State, block: slice) -> State:
     return replace(
         state,
         evidence=state.evidence[block],
@@ -103,24 +103,25 @@ def _blocks(frames: int) -> Iterator[slice]:
         yield slice(max(start - OVERLAP_FRAMES, 0), min(stop + OVERLAP_FRAMES, frames))
 
 
-def _with_facing_and_contact(state: State, grounded: bool) -> State:
+def _reestimate_labels(state: State, grounded: bool) -> State:
     """What was guessed at the start, read again from the fitted joints."""
     evidence, position_m = state.evidence, state.position_m
     velocity_m_s = sides.travel_m_s(evidence.time_s, mid(position_m, HIP), mid(position_m, ANKLE))
-    state = replace(state, forward=sides.facing(evidence, velocity_m_s * (grounded or evidence.ranged)))
-    if not evidence.ranged:
+    forward = sides.forward_direction(evidence, velocity_m_s * (grounded or evidence.has_depth))
+    state = replace(state, forward=forward)
+    if not evidence.has_depth:
         return state
     noise_m = float(np.median(evidence.noise_m))
-    contact = contact_of_joints(evidence.time_s, position_m, noise_m) if grounded else state.contact
-    return replace(state, evidence=sides.sided_like(evidence, position_m), contact=contact)
+    contact = contact_from_joints(evidence.time_s, position_m, noise_m) if grounded else state.contact
+    return replace(state, evidence=sides.resolve_swaps_by_joints(evidence, position_m), contact=contact)
 
 
-def _body(states: Sequence[State]) -> Body:
+def _estimate_body(states: Sequence[State]) -> Body:
     longest = max(states, key=lambda state: len(state.evidence))
     whole_m = np.concatenate(
-        [state.position_m[state.evidence.belief[:, ANKLE].min(1) > 0] for state in states]
+        [state.position_m[state.evidence.confidence[:, ANKLE].min(1) > 0] for state in states]
     )
-    return longest.body.measured(whole_m) if len(whole_m) else longest.body
+    return longest.body.with_proportions_of(whole_m) if len(whole_m) else longest.body
 
 
 def _soles_m(state: State) -> Floats:
@@ -139,7 +140,7 @@ def _floor_level_m(states: Sequence[State]) -> float:
 
 def _floor_under_m(state: State, level_m: float) -> Floats:
     """A depth camera's floor is bent and tilted by centimetres, so there it follows the lower foot."""
-    if not state.evidence.ranged:
+    if not state.evidence.has_depth:
         return np.full(len(state.evidence), level_m)
     soles_m = _soles_m(state).min(1)
     local_m = blurred(state.evidence.time_s, soles_m, FLOOR_BLUR_S)
