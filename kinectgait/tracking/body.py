@@ -19,6 +19,7 @@ STATURE_M = 1.70
 
 
 def mid(joints: Floats, pair: list[int]) -> Floats:
+    """The midpoint of a pair of joints."""
     return np.asarray(joints[..., pair, :].mean(-2))
 
 
@@ -27,7 +28,7 @@ def joint_of(part: str, side: int) -> int:
 
 
 def by_joint(*values: float) -> Floats:
-    """From a value each for hip, knee, ankle, heel, toe, shoulder, elbow, wrist and head."""
+    """An array over `JOINTS`, from a value each for `PARTS` (hip first, wrist last) and the head."""
     return np.repeat(values, 2)[: len(JOINTS)]
 
 
@@ -35,7 +36,7 @@ def _both_sides(*left_m: tuple[float, float, float]) -> Floats:
     return np.array([(x, side * y, z) for x, y, z in left_m for side in (1, -1)])[:-1]
 
 
-# Ahead, to the left and up, in the order of `JOINTS`.
+# The rest pose: forward, left and up, in the order of `JOINTS`.
 STANDING_M = _both_sides(
     (0, 0.09, 0.9), (0, 0.085, 0.49), (0, 0.07, 0.075), (-0.06, 0.07, 0.015), (0.183, 0.1, 0.015),
     (0, 0.17, 1.38), (-0.02, 0.21, 1.1), (0.05, 0.22, 0.86), (0.03, 0, 1.585),
@@ -46,9 +47,8 @@ LANDMARK_OFFSETS_M = _both_sides(
     (0.02, 0, 0), (-0.005, 0, 0.003), (0, 0.003, 0.013), (0.018, 0.008, 0.015), (-0.03, 0, 0.015),
     (0, 0, 0.035), (0.003, 0, 0.02), (0, 0, 0), (0, 0, 0),
 )  # fmt: skip
-KNEE_STRAIGHTENING = (
-    0.07  # the network draws a bent knee this much nearer the hip-ankle line; fitted there too
-)
+# The network draws a bent knee this much nearer the line from hip to ankle. Fitted on the same scenes.
+KNEE_STRAIGHTENING = 0.07
 
 
 @dataclass(frozen=True)
@@ -110,15 +110,17 @@ def chain_m(position_m: Floats) -> Floats:
 
 
 def body_axes(forward: Floats) -> Floats:
-    """(frames, 3, 3), with the rows ahead, left and up."""
+    """The body's frame, (frames, 3, 3), with the rows forward, left and up."""
     return np.stack([forward, np.cross(UP, forward), np.broadcast_to(UP, forward.shape)], 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
+    """One person's dimensions, relative to the default adult of `STANDING_M`."""
+
     scale: float = 1.0
     proportions: Floats = field(default_factory=lambda: np.ones(4))  # of the links of `chain_m`
-    extra_radii_m: dict[Sphere, float] = field(default_factory=dict)  # flesh and clothes, beyond the radius
+    extra_radii_m: dict[Sphere, float] = field(default_factory=dict)  # fitted, over the default radii
     hem_m: float = np.inf  # above this height, cloth hangs free of the legs
 
     @property
@@ -136,13 +138,14 @@ class Body:
         return self.scale * sphere.radius_m + self.extra_radii_m.get(sphere, 0.0)
 
     def with_proportions_of(self, position_m: Floats) -> "Body":
-        """With the proportions of fitted joints, and the same height."""
+        """A copy with the segment lengths of fitted joints, and the same height."""
         default_m = self.scale * chain_m(STANDING_M)
         links_m = np.median(chain_m(position_m), axis=0)
         links_m = default_m + np.clip(links_m - default_m, -0.1 * default_m, 0.1 * default_m)
         return replace(self, proportions=links_m / default_m * default_m.sum() / links_m.sum())
 
     def landmark_offsets_m(self, position_m: Floats, forward: Floats) -> Floats:
+        """(frames, joints, 3): from each joint's centre to where the network puts its landmark."""
         axes = body_axes(forward)
         offsets_m = self.scale * LANDMARK_OFFSETS_M @ axes
         for side in range(len(SIDES)):

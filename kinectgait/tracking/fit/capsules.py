@@ -21,7 +21,7 @@ class Match:
 
 @dataclass(frozen=True, eq=False)
 class Capsules:
-    """Spheres that ride on the joints, and capsules that each join two of them."""
+    """Spheres attached to the joints, and capsules that each join two of them."""
 
     shares: Floats  # (spheres, joints): a sphere moves with this mix of joints
     centres_m: Floats  # (frames, spheres, 3)
@@ -49,6 +49,7 @@ class Capsules:
         return cls(shares, centres_m, radii_m, ends, [sphere for _, _, sphere in spheres])
 
     def match(self, points_m: Floats, origin_m: Floats) -> Match:
+        """The correspondences: each point's nearest capsule, and its signed distance from the surface."""
         centre_m = self.centres_m.mean(1, keepdims=True)  # single precision is enough about here
         spheres = (self.centres_m - centre_m).astype(np.float32)
         points = np.nan_to_num(points_m - centre_m.astype(np.float32), copy=False)

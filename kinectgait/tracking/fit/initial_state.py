@@ -1,4 +1,4 @@
-"""From one stretch of evidence to the state from which the fit starts."""
+"""The state from which the fit starts, for one segment of evidence."""
 
 from dataclasses import replace
 
@@ -23,7 +23,7 @@ EXTENTS = (0.86, 0.96)  # the same in the picture, over the most that it is in t
 
 
 def initial_body(evidence: Evidence) -> Body:
-    """With depth, of the person's own size; without, of the usual size."""
+    """The body's scale: measured with depth, and the default without."""
     if not evidence.has_depth:
         return Body()
     scale = float(np.nanpercentile(evidence.top_m - evidence.ground_m, 85)) / WALKING_SHARE / STATURE_M
@@ -36,6 +36,7 @@ def initial_body(evidence: Evidence) -> Body:
 
 
 def initial_state(evidence: Evidence, body: Body, grounded: bool) -> State:
+    """Resolve flips and swaps, find any hem, and lift the landmarks to 3D."""
     time_s = evidence.time_s
     if evidence.has_depth:
         feet_m = evidence.points_m[:, FEET]
@@ -81,13 +82,14 @@ def initial_state(evidence: Evidence, body: Body, grounded: bool) -> State:
 
 
 def _downweight_covered(evidence: Evidence, joints: Ints, body: Body) -> Evidence:
-    """Under a skirt the network guesses at the legs."""
+    """Lower the confidence of `joints` under a skirt, where the network only guesses."""
     confidence = evidence.confidence.copy()
     confidence[:, joints] *= COVERED_CONFIDENCE if body.hem_m < np.inf else 1
     return replace(evidence, confidence=confidence)
 
 
 def uprightness(evidence: Evidence, contact: Contact) -> Floats:
+    """For each frame, from 1 for standing or walking to 0 for seated or crouched."""
     time_s, pose3d_m, rays = evidence.time_s, evidence.pose3d_m, evidence.rays
     if not evidence.has_pose.any():
         return np.ones(len(evidence))

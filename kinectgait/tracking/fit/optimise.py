@@ -1,4 +1,4 @@
-"""The fit: rounds of Gauss-Newton over all terms, a block of frames at a time."""
+"""The optimisation: iteratively reweighted Gauss-Newton over all terms, in overlapping blocks of frames."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -22,7 +22,7 @@ from kinectgait.tracking.initialise.contact import contact_from_joints, no_conta
 TERMS = (add_landmarks, add_outline, add_anatomy, add_posture, add_floor, add_inertia)  # and the surface
 BLOCK_FRAMES, OVERLAP_FRAMES = 200, 16  # the solver's memory then stays the same however long the walk
 THREADS = 2
-# Each round's `margin_m`. The body is sized after each stage but the last, and the floor is placed.
+# Each iteration's `margin_m`, coarse to fine. The body and the floor are estimated again between stages.
 STAGES = ((0.05, 0.03), (0.02, 0.01), (0.0, 0.0))
 MIN_FLAT_FRAMES = 10
 FLOOR_BLUR_S = 0.7
@@ -35,7 +35,7 @@ class Fitted:
 
 
 def fit_segments(states: Sequence[State], grounded: bool) -> tuple[list[Fitted], float]:
-    """One person's unbroken stretches; and the floor's height, as their planted feet give it."""
+    """Fit one person's segments with one body. Also gives the floor's height, from the planted feet."""
     with ThreadPoolExecutor(THREADS, "fit") as pool:
         for margins_m in STAGES[:-1]:
             states = [_solve_blocks(pool, state, margins_m, False).state for state in states]
@@ -49,13 +49,14 @@ def fit_segments(states: Sequence[State], grounded: bool) -> tuple[list[Fitted],
 
 
 def fit_without_contact_m(state: State) -> Floats:
-    """The joints as they fit when nothing holds a planted foot still."""
+    """The joints refitted with no foot-contact constraint."""
     free = replace(state, contact=no_contact(len(state.evidence)))
     with ThreadPoolExecutor(THREADS, "fit") as pool:
         return _solve_blocks(pool, free, (*STAGES[1], 0.0), False).state.position_m
 
 
 def _solve_blocks(pool: ThreadPoolExecutor, state: State, margins_m: Sequence[float], last: bool) -> Fitted:
+    """Fit each block by itself, and cross-fade the overlaps."""
     blocks = list(_blocks(len(state.evidence)))
     fitted = list(pool.map(lambda block: _iterate(_slice(state, block), margins_m, last), blocks))
     total, weights = np.zeros((2, *state.position_m.shape)), np.zeros((len(state.evidence), 1, 1))
@@ -75,6 +76,7 @@ def _solve_blocks(pool: ThreadPoolExecutor, state: State, margins_m: Sequence[fl
 
 
 def _iterate(state: State, margins_m: Sequence[float], last: bool) -> Fitted:
+    """One Gauss-Newton step for each margin. Only the `last` stage computes variances."""
     for margin_m in margins_m:
         state = replace(state, margin_m=margin_m)
         eqs = NormalEquations(state.evidence.time_s, state.position_m)
@@ -104,7 +106,7 @@ def _blocks(frames: int) -> Iterator[slice]:
 
 
 def _reestimate_labels(state: State, grounded: bool) -> State:
-    """What was guessed at the start, read again from the fitted joints."""
+    """Estimate the facing, and with depth the legs' sides and foot contact, from the fitted joints."""
     evidence, position_m = state.evidence, state.position_m
     velocity_m_s = sides.travel_m_s(evidence.time_s, mid(position_m, HIP), mid(position_m, ANKLE))
     forward = sides.forward_direction(evidence, velocity_m_s * (grounded or evidence.has_depth))
@@ -130,7 +132,7 @@ def _soles_m(state: State) -> Floats:
 
 
 def _floor_level_m(states: Sequence[State]) -> float:
-    """Under the flat feet, or if none is still, under the lower foot."""
+    """The floor's height: under the flat feet, or if none is still, under the lower foot."""
     soles_m = np.concatenate([_soles_m(one) for one in states])
     flat = np.concatenate([one.contact.flat_at_frames for one in states]) > 0.7
     return float(
@@ -139,7 +141,7 @@ def _floor_level_m(states: Sequence[State]) -> float:
 
 
 def _floor_under_m(state: State, level_m: float) -> Floats:
-    """A depth camera's floor is bent and tilted by centimetres, so there it follows the lower foot."""
+    """The floor's height in each frame. Depth bends it by centimetres, so there it follows the feet."""
     if not state.evidence.has_depth:
         return np.full(len(state.evidence), level_m)
     soles_m = _soles_m(state).min(1)

@@ -12,18 +12,18 @@ from scipy.linalg.lapack import dtrtri
 
 from kinectgait.core.arrays import Floats, dot, length, unit
 
-JointMix = dict[int, float]  # joints, and the share of each
+JointMix = dict[int, float]  # a linear combination of joints
 
-STEP_SD_M = 0.3  # damping: holds a joint that no term sees, and keeps a step within the linear range
+STEP_SD_M = 0.3  # Levenberg damping: holds a joint that no term sees, and keeps a step nearly linear
 
 
 def cauchy_weight(error: Floats, sd: Floats | float) -> Floats:
-    """Cauchy weight: 1 / sd² for a small error, fading for one of several sd."""
+    """The Cauchy loss's weight: 1 / sd² for a small error, fading for one of several sd."""
     return np.asarray(1 / (sd**2 + (error / 2) ** 2))
 
 
 def between(start: list[int], end: list[int]) -> JointMix:
-    """From the mean of some joints to the mean of others."""
+    """The vector from the mean of some joints to the mean of others."""
     return {joint: -1 / len(start) for joint in start} | {joint: 1 / len(end) for joint in end}
 
 
@@ -50,7 +50,7 @@ class NormalEquations:
         self._gradient.reshape(frames, size)[:, index] += gradient
 
     def add_position(self, target_m: Floats, weight: Floats) -> None:
-        """Draw each joint to its target; `weight` broadcasts to (frames, joints, 3)."""
+        """Add each joint's offset from its target; `weight` broadcasts to (frames, joints, 3)."""
         weight = np.nan_to_num(weight * np.isfinite(target_m))
         self._time_bands[0] += weight
         self._gradient += weight * np.nan_to_num(self.position_m - target_m)
@@ -60,7 +60,7 @@ class NormalEquations:
         return length(np.cross(self.position_m - origin_m, directions))
 
     def add_ray(self, origin_m: Floats, directions: Floats, weight: Floats) -> None:
-        """Draw each joint onto its line of sight; `weight` is per (frame, joint), in 1/m².
+        """Add each joint's distance from its line of sight; `weight` is per (frame, joint), in 1/m².
 
         The error is taken as an angle, so that noisy landmarks do not pull the body toward the camera.
         """
@@ -72,13 +72,13 @@ class NormalEquations:
         self._gradient += (error - toward * dot(error, toward)[..., None]) * weight[..., None]
 
     def add_length(self, mix: JointMix, length_m: float, weight: Floats | float) -> None:
-        """Keep a bone at its length."""
+        """Add a bone's difference from its length."""
         self.add_linear(mix, unit(self._combined(mix)), length_m, weight)
 
     def add_linear(
         self, mix: JointMix, direction: Floats, target_m: Floats | float, weight: Floats | float
     ) -> None:
-        """Draw a weighted sum of joints, measured along `direction`, to a target; all may vary by frame."""
+        """Add the residual `mix · direction - target_m`; all but `mix` may vary by frame."""
         shares = np.zeros(self.position_m.shape[1])
         shares[list(mix)] = list(mix.values())
         sqrt_w = np.sqrt(np.broadcast_to(weight, len(self.position_m)))
@@ -86,7 +86,7 @@ class NormalEquations:
         self._rows.append((shares, direction * sqrt_w[:, None], residual))
 
     def add_velocity(self, weight: Floats) -> None:
-        """Keep joints still between frames; `weight` broadcasts to (frames - 1, joints, 3), in 1/(m/s)²."""
+        """Penalise velocity; `weight` broadcasts to (frames - 1, joints, 3), in 1/(m/s)²."""
         rate = 1 / self._dt_s
         self._add_difference((-rate, rate), weight)
 
@@ -97,7 +97,7 @@ class NormalEquations:
         self._add_difference((1 / before, -1 / before - 1 / after, 1 / after), 1 / (process_noise * span_s))
 
     def solve(self) -> Floats:
-        """The improved positions."""
+        """The positions after the damped step, by banded Cholesky factorisation."""
         frames, size = len(self._gradient), self._gradient[0].size
         blocks = self._frame_blocks.reshape(frames, size, size)
         gradient = self._gradient.reshape(frames, size)

@@ -1,4 +1,4 @@
-"""What every term may read during one round of the fit."""
+"""The fit's state, which every term reads during one iteration."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,11 +18,11 @@ class State:
     evidence: Evidence
     body: Body
     position_m: Floats  # (frames, joints, 3)
-    forward: Floats  # (frames, 3): the level way that the body faces
+    forward: Floats  # (frames, 3): the horizontal direction that the body faces
     upright: Floats  # (frames,): 1 standing or walking, 0 seated or crouched
     contact: Contact
     floor_m: Floats | None  # (frames,): the floor's height under the person, once that is known
-    margin_m: float = 0.0  # how far off the surface a point may be, beyond its noise: wide at first
+    margin_m: float = 0.0  # widens the surface term's robust scale in the early iterations
 
     @cached_property
     def left(self) -> Floats:
@@ -30,5 +30,5 @@ class State:
 
     @cached_property
     def sample_weight(self) -> Floats:
-        """How many frames of the usual rate each stands for."""
+        """Each frame's duration in units of `FRAME_S`, so that the frame rate does not change a weight."""
         return np.minimum(np.gradient(self.evidence.time_s) / FRAME_S, 2)

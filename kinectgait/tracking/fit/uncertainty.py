@@ -1,4 +1,4 @@
-"""Which fitted joints rest on something that the camera saw, and how far each may be off."""
+"""Each fitted joint's confidence and standard deviation."""
 
 import math
 
@@ -12,7 +12,7 @@ from kinectgait.tracking.fit.state import State
 from kinectgait.tracking.fit.terms import landmarks
 from kinectgait.tracking.optics import Optics
 
-# How far beside a joint's line of sight its own flesh reaches, with the fit's error.
+# The body's radius about each joint's line of sight, plus the fit's error.
 JOINT_RADIUS_M = by_joint(0.14, 0.1, 0.09, 0.12, 0.12, 0.1, 0.1, 0.1, 0.14)
 BEHIND_M, BEFORE_M = 0.12, 0.9  # the person's own body may hide a joint from up to a step in front
 MIN_POINTS, FULL_POINTS = 2, 8
@@ -36,7 +36,7 @@ FOV_SD, ZOOM_SD = 0.15, 1.0  # a guess is about 8° off, unless the camera was z
 
 
 def joint_confidence(state: State) -> tuple[Mask, Floats]:
-    """Whether to give each joint in each frame, and the confidence in it."""
+    """Which joints were observed in each frame, and the confidence in them, 0 to 1."""
     evidence = state.evidence
     if evidence.has_depth:
         blocks = (slice(start, start + BLOCK_FRAMES) for start in range(0, len(evidence), BLOCK_FRAMES))
@@ -55,9 +55,9 @@ def joint_confidence(state: State) -> tuple[Mask, Floats]:
 
 
 def sd_m(fitted: Fitted) -> Floats:
-    """The solver takes each frame's errors to be independent, and the model to be right. Neither is so."""
+    """Each coordinate's standard deviation: the solver's, inflated for correlated and model errors."""
     state, evidence = fitted.state, fitted.state.evidence
-    # Where the landmarks disagree with the fit by more than they should, so may the truth.
+    # Without depth, inflate the variance by the landmarks' local chi-square.
     origin_m = evidence.origin_m[:, None] - state.body.landmark_offsets_m(state.position_m, state.forward)
     off = length(np.cross(state.position_m - origin_m, evidence.rays)) / landmarks.SD_M
     chi2 = np.nan_to_num(blurred(evidence.time_s, np.minimum(off**2, MAX_CHI2), CHI2_BLUR_S))
@@ -69,7 +69,7 @@ def sd_m(fitted: Fitted) -> Floats:
 
 
 def scale_sd(optics: Optics | None, stabilised: bool, maybe_zoomed: bool) -> tuple[float, float]:
-    """As in `Skeleton`: what no amount of averaging removes."""
+    """The scale's relative error along and across the view, which averaging does not reduce."""
     across = DEPTH_SD if optics is None else SITE_SD if optics.site else HEIGHT_SD
     across = math.hypot(across, HANDHELD_SD if stabilised else 0.0)
     lens = 0.0 if optics is None or optics.fov_known else ZOOM_SD if maybe_zoomed else FOV_SD
@@ -77,7 +77,7 @@ def scale_sd(optics: Optics | None, stabilised: bool, maybe_zoomed: bool) -> tup
 
 
 def _point_support(state: State, frames: slice) -> Floats:
-    """A joint behind the person's other limb counts as seen. One behind furniture or out of view does not."""
+    """Each joint's support by depth points. Self-occlusion counts as seen; other occlusion gives 0."""
     origin_m = state.evidence.origin_m[frames, None].astype(np.float32)
     offsets_m = np.nan_to_num(state.evidence.points_m[frames] - origin_m, nan=100.0)
     joints_m = state.position_m[frames].astype(np.float32) - origin_m

@@ -1,1 +1,1 @@
-"""The first guess at a body: placement, facing, left and right, and foot contact."""
+"""The fit's initial values: camera pose, 3D joints, facing, left and right, and foot contact."""

@@ -1,4 +1,4 @@
-"""When each foot is on the floor: from the fitted feet with depth, and else from the pixels of the shoes.
+"""Foot contact detection: from the fitted feet's speed with depth, and else from the shoes' optical flow.
 
 From the front a step hardly moves the landmarks, but a shoe's pixels are either still or not.
 """
@@ -43,7 +43,7 @@ class _Stance(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Contact:
-    """Each is (frames - 1, 2): the share of the time between two frames, for the left and the right foot."""
+    """Each foot's contact, (frames - 1, 2): the share of the time between two frames, left then right."""
 
     flat: Floats  # the whole sole is down
     heel: Floats  # flat, or rolling onto the sole
@@ -51,7 +51,7 @@ class Contact:
 
     @property
     def flat_at_frames(self) -> Floats:
-        """(frames, 2)"""
+        """(frames, 2): flat both before and after each frame."""
         return np.asarray(np.pad(self.flat, ((0, 1), (0, 0))) * np.pad(self.flat, ((1, 0), (0, 0))))
 
     def __getitem__(self, frames: slice) -> "Contact":
@@ -60,7 +60,7 @@ class Contact:
 
 
 def no_contact(frames: int) -> Contact:
-    """While nothing is known, and for a moving camera, to which no foot is ever still."""
+    """No foot is down: before contact is known, and for a moving camera, to which no foot is still."""
     return Contact(*np.zeros((3, frames - 1, 2)))
 
 
@@ -72,7 +72,7 @@ def contact_from_joints(time_s: Floats, position_m: Floats, noise_m: float) -> C
 
 
 def contact_from_flow(evidence: Evidence, range_m: Floats, toward: Floats) -> Contact:
-    """`toward` is 1 for a person who faces the camera, 0 side-on, and -1 from behind."""
+    """Contact by optical flow. `toward` is 1 facing the camera, 0 side-on, and -1 from behind."""
     frame_s = evidence.time_s
     time_s = frame_s - np.diff(frame_s, prepend=2 * frame_s[0] - frame_s[1]) / 2  # that the flow belongs to
     speed_m_s = _speeds_m_s(evidence, time_s, range_m[:, None])
@@ -107,7 +107,7 @@ def _stances(time_s: Floats, flat: Mask, excess_m_s: Floats, rise_m_s: Floats) -
 def _advance_landings(
     time_s: Floats, toward: Floats, stances: list[_Stance], others: list[_Stance]
 ) -> Iterator[_Stance]:
-    """From behind, a foot lands hidden by the other's rising heel. But it is down before that one leaves."""
+    """Move occluded landings to before the other toe-off. From behind, the rising heel hides them."""
     lifted_s = -np.inf
     walked = (other for other in others if other.off_s - other.start_s > MIN_WALKING_STANCE_S)
     offs_s = np.sort([-np.inf, *(other.off_s for other in walked)])
@@ -122,7 +122,7 @@ def _advance_landings(
 
 
 def _speeds_m_s(evidence: Evidence, time_s: Floats, range_m: Floats) -> Floats:
-    """(frames, 2), across the picture. As the feet pass, the flow can cling to the wrong one."""
+    """The feet's speeds across the picture, (frames, 2). Flow is ignored as they pass: it may swap feet."""
     frame_s = evidence.time_s
     places = filled(frame_s, evidence.rays[:, FOOT]).mean(2)
     own_m_s, slow_m_s = (
@@ -163,7 +163,7 @@ def _crossing_s(time_s: Floats, excess: Floats, index: int) -> float:
 
 
 def _toe_off_s(time_s: Floats, rise_m_s: Floats, heel_off_s: float, landing_s: float | None) -> float:
-    """The heel rises fastest as the toe leaves the floor."""
+    """The time of toe-off, taken as that of the heel's fastest rise."""
     latest_s = heel_off_s + MAX_SWING_S if landing_s is None else landing_s - MIN_SWING_S
     span = slice(*time_s.searchsorted([heel_off_s - 0.15, min(latest_s, heel_off_s + MAX_SWING_S)]))
     rising = np.nan_to_num(rise_m_s[span])

@@ -1,4 +1,4 @@
-"""The legs as depth shows them, without the network: where the two ankles are, and where a hem hangs."""
+"""Finding the ankles and any hem in the depth points, without the network."""
 
 import itertools
 
@@ -30,7 +30,7 @@ MIN_CLOTH_M = 0.25  # wide
 
 
 def in_body_axes(evidence: Evidence, centre_m: Floats, forward: Floats) -> tuple[Floats, Floats]:
-    """The points below the crotch, and how likely each is to be of a leg, by its place alone."""
+    """The points below the crotch in the body's frame, and each one's prior weight of being on a leg."""
     offsets_m = evidence.points_m[:, : LEGS.stop] - (centre_m * [1, 1, 0])[:, None]
     points_m = offsets_m @ np.swapaxes(body_axes(forward), 1, 2)
     points_m[..., 2] -= evidence.ground_m[:, None]
@@ -56,7 +56,7 @@ def find_hem_m(points_m: Floats, weight: Floats, velocity_m_s: Floats, scale: fl
 def find_ankles_m(
     evidence: Evidence, points_m: Floats, weight: Floats, hem_m: float, body: Body, side_on: Floats
 ) -> Floats | None:
-    """(frames, 2, 3) in the body's axes, left then right; None if both feet were hardly ever seen."""
+    """The ankles, (frames, 2, 3) in the body's axes; None if both feet were hardly ever seen."""
     time_s = evidence.time_s
     pair_m, share = _two_clusters_m(points_m, weight * (points_m[..., 2] < min(ANKLES_TOP_M, hem_m)))
     both = (share > MIN_SHARE) & (length((pair_m[:, 0] - pair_m[:, 1]) / FOOT_SD_M) > MIN_APART_SD)
@@ -91,7 +91,7 @@ def _has_no_gap(plan_m: Floats, inside: Mask) -> bool:
 
 
 def _two_clusters_m(points_m: Floats, weight: Floats) -> tuple[Floats, Floats]:
-    """The two places on the floor that cover most points, and the lesser one's share of them."""
+    """The two densest clusters in plan view, by mean shift, and the lesser one's share of the points."""
     frames = np.arange(len(points_m))[:, None]
     total = np.cumsum(weight + 1e-9, 1)
     draws = total[:, -1:] * (np.arange(POINTS) + 0.5) / POINTS

@@ -1,8 +1,8 @@
-"""Which leg is which, from the way that legs open and close like scissors.
+"""Detecting left-right swaps of the legs, by multiple hypothesis tracking (Reid 1979) of their gap.
 
 Side-on, the network often calls the same leg the front one at every step, and where it cannot decide it
 draws both legs midway. Smoothness alone cannot tell a crossing from a bounce, since feet do stop abruptly;
-but the gap between the legs swings like a pendulum, and is fastest just where it is nil.
+but the gap is a harmonic oscillator, fastest just where it is zero.
 """
 
 from dataclasses import dataclass
@@ -26,11 +26,11 @@ PHASES = 12
 
 @dataclass(frozen=True, eq=False)
 class _Hypotheses:
-    """A Kalman filter of the gap for each reading of the frames so far."""
+    """A Kalman filter of the gap for each labelling of the frames so far."""
 
-    cost: Floats  # (guesses,)
-    state: Floats  # (guesses, 2, gaps): each gap, and its rate
-    covariance: Floats  # (guesses, 2, 2), the same for all gaps
+    cost: Floats  # (hypotheses,)
+    state: Floats  # (hypotheses, 2, gaps): each gap, and its rate
+    covariance: Floats  # (hypotheses, 2, 2), the same for all gaps
 
     def __getitem__(self, chosen: Ints) -> "_Hypotheses":
         return _Hypotheses(self.cost[chosen], self.state[chosen], self.covariance[chosen])
@@ -44,7 +44,7 @@ class _Hypotheses:
         )
 
     def branch(self, gaps_m: Floats, swap_cost: float, ambiguity_cost: float) -> "_Hypotheses":
-        """Three times as many, in the order of the readings."""
+        """Update each hypothesis under each label: three times as many, in the labels' order."""
         noise_m2 = GAP_SD_M**2 + (GAP_SD_SHARE * gaps_m[0]) ** 2
         variance_m2 = self.covariance[:, 0, 0] + noise_m2
         gain = (self.covariance[:, 0] / variance_m2[:, None])[..., None]
@@ -59,7 +59,7 @@ class _Hypotheses:
         )
 
     def prune(self, frequency_rad_s: float) -> Ints:
-        """One for each phase and reading, so that a guess and its mirror image both live on."""
+        """The best for each phase and label, so that a hypothesis and its mirror image both survive."""
         phase = np.arctan2(self.state[:, 0, 0] * frequency_rad_s, self.state[:, 1, 0]) / (2 * np.pi) % 1
         kind = np.repeat(np.arange(3), len(phase) // 3) + 3 * (phase * PHASES).astype(int)
         order = self.cost.argsort()
@@ -90,7 +90,7 @@ def label_swaps(time_s: Floats, gaps_m: Floats, swap_cost: Floats) -> Ints:
 
 
 def _oscillator(time_s: Floats, gaps_m: Floats) -> tuple[Floats, Floats]:
-    """The swing's angular frequency and its acceleration noise. Neither needs the legs' labels."""
+    """The gap's angular frequency and process noise. Neither needs the legs' labels."""
     sizes_m = abs(gaps_m)
     speed_m_s = median_filter(abs(np.diff(sizes_m, axis=0)) / np.diff(time_s)[:, None], (5, 1))
     speed_m2_s2 = blurred(time_s, np.pad(np.sum(speed_m_s**2, 1), (0, 1), "edge"), FREQUENCY_BLUR_S)

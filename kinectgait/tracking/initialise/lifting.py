@@ -1,4 +1,4 @@
-"""Rough joints from the landmarks: each on its line of sight, at the depth found or guessed there."""
+"""Lifting landmarks to rough 3D joints: each on its line of sight, at a measured or estimated depth."""
 
 import numpy as np
 
@@ -29,11 +29,11 @@ INSETS_M = by_joint(0.09, 0.05, 0.04, 0.02, 0.01, 0.05, 0.04, 0.03, 0.08)  # fro
 NEIGHBOURS, BESIDE_M = 5, 0.09  # points further from a line of sight say nothing about it
 # Further from the network's depth than this, the points are of an occluder.
 MAX_DEPTH_GAP_M = by_joint(0.08, 0.3, 0.4, 0.4, 0.4, 0.08, 0.2, 0.25, 0.1)
-MAX_POSE_GAP_S = 0.5  # further from any look, the body is guessed to be upright
+MAX_POSE_GAP_S = 0.5  # further from any pose, the body is guessed to be upright
 
 
 def scaled_pose3d_m(evidence: Evidence, body: Body) -> Floats:
-    """The network's shape, at the size of `body`."""
+    """The network's 3D pose, scaled to `body`."""
     if not evidence.has_pose.any():
         return evidence.pose3d_m
     network_m = np.median(chain_m(evidence.pose3d_m[evidence.has_pose]).sum(1))
@@ -46,12 +46,12 @@ def trunk_axis_m(evidence: Evidence) -> Floats:
 
 
 def ground_point_m(evidence: Evidence) -> Floats:
-    """With depth: the place on the floor under the trunk."""
+    """With depth: the point on the floor under the trunk."""
     return np.column_stack([trunk_axis_m(evidence)[:, :2], evidence.ground_m])
 
 
 def range_m(evidence: Evidence, body: Body) -> Floats:
-    """How far away the hips are: by depth, or else by how large the network's shape appears."""
+    """The distance to the hips: by depth, or else from the pose's apparent size (weak perspective)."""
     if evidence.has_depth:
         return length(trunk_axis_m(evidence) - evidence.origin_m)
     sight = evidence.sight[:, None]
@@ -64,7 +64,7 @@ def range_m(evidence: Evidence, body: Body) -> Floats:
 
 
 def lift_m(evidence: Evidence, body: Body) -> Floats:
-    """(frames, joints, 3); NaN between the looks."""
+    """Rough joints, (frames, joints, 3); NaN where there is no landmark."""
     sight = evidence.sight[:, None]
     depth_m = range_m(evidence, body)[:, None] + dot(scaled_pose3d_m(evidence, body), sight)
     along_m = depth_m / dot(evidence.rays, sight)
@@ -86,7 +86,7 @@ def _surface_m(seen: Evidence) -> Floats:
 
 
 def initial_joints_m(evidence: Evidence, body: Body, forward: Floats) -> Floats:
-    """(frames, joints, 3), with no gaps. The trunk's path carries the joints between the looks."""
+    """Rough joints with no gaps. Between poses they follow the trunk's path."""
     time_s, joints_m = evidence.time_s, lift_m(evidence, body)
     if not evidence.has_depth:
         return filled(time_s, joints_m)
@@ -97,7 +97,7 @@ def initial_joints_m(evidence: Evidence, body: Body, forward: Floats) -> Floats:
 
 
 def solve_leg_ik(position_m: Floats, ankles_m: Floats, body: Body, forward: Floats) -> Floats:
-    """The legs bent to reach `ankles_m` (frames, 2, 3), with each foot square to its shank."""
+    """Two-bone inverse kinematics: legs that reach `ankles_m` (frames, 2, 3), feet square to the shanks."""
     position_m, left = position_m.copy(), np.cross(UP, forward)[:, None]
     position_m[:, HIP] = mid(position_m, HIP)[:, None] + left * body.scale * STANDING_M[HIP, 1:2]
     leg_m = ankles_m - position_m[:, HIP]

@@ -1,4 +1,4 @@
-"""The camera's tilt and height, from a person of known size who stands on a level floor."""
+"""Self-calibration of the camera's tilt and height from a walker, after Lv, Zhao and Nevatia (2006)."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from kinectgait.core.geometry.rigid import Rigid, camera_to_floor
 from kinectgait.tracking.body import ANKLE, HEAD, HIP, LANDMARK_OFFSETS_M, SHOULDER, STANDING_M, Body, mid
 from kinectgait.tracking.evidence import Evidence
 
-STEP_PERIOD_S = 0.55  # frames are pooled over about a step, which evens out the stride's own movement
+STEP_PERIOD_S = 0.55  # frames are binned over about a step, which evens out the stride's own movement
 MAX_FRAMES = 1500
 ITERATIONS, MAX_STEP_RAD = 12, 0.15
 SEGMENT_M = 0.957 * Body().chain_length_m  # ankles to ear, with bent knees and a lifted foot
@@ -25,7 +25,7 @@ PRIOR_CAMERA_M, CAMERA_SD_M = 1.15, 0.4  # decides the pitch for someone who sta
 
 @dataclass(frozen=True, eq=False)
 class _HeadFootSegments:
-    """Lines of sight to an upright body, and the way it faces, in the camera's axes."""
+    """Lines of sight to an upright body of known size, and its leftward axis, in the camera's axes."""
 
     ankles: Floats
     centre: Floats
@@ -34,7 +34,7 @@ class _HeadFootSegments:
     bins: np.ndarray
 
     def measure(self, rotation: Floats) -> tuple[Floats, Floats]:
-        """For each pool: the camera's height, and how far the body leans over, in standard deviations."""
+        """For each bin of time: the camera's height, and the body's lean in standard deviations."""
         ankles, centre, head, left = (
             rays @ rotation.T for rays in (self.ankles, self.centre, self.head, self.left)
         )
@@ -52,9 +52,9 @@ class _HeadFootSegments:
 
 
 def calibrate_camera(seen: Evidence, upright: Floats, known_up: Floats | None = None) -> Rigid:
-    """The camera's place above the floor. With `known_up`, only its height is sought.
+    """The camera's pose above a level floor. With `known_up`, only its height is estimated.
 
-    `seen` has a look in every frame, and is in the camera's own axes.
+    `seen` has a pose in every frame, and is in the camera's own axes.
     """
     segments = _segments(seen, upright)
     up = known_up if known_up is not None else _up(_tilt_rad(segments))
@@ -62,7 +62,7 @@ def calibrate_camera(seen: Evidence, upright: Floats, known_up: Floats | None = 
 
 
 def _tilt_rad(segments: _HeadFootSegments) -> Floats:
-    # One place seen for long is no better known than one seen briefly, since the network repeats its error.
+    # Cap the effective sample size: the network repeats its error at one place.
     weight = min(1, np.sqrt(12 / (segments.bins.max() + 1)))
 
     def residuals(tilt_rad: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Which way the body faces, and which leg is which. The network often mistakes both."""
+"""Resolving the network's front-back flips and left-right swaps, both of which are common."""
 
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ FACING_BLUR_S = 0.15  # under a turn's length, over the network's noise
 TRAVEL_BLUR_S = 0.4
 TRAVEL_M_S = (0.06, 0.2)  # from where travel begins to show the facing, to where it settles it
 FACING_SD_RAD, TURNING_RAD_S = 0.35, 2.0
-# The log-likelihood that a second of each kind of evidence is worth.
+# The log-likelihood of a second of each cue.
 LABEL_PER_S = 12.0  # the network's own labels
 TRAVEL_PER_S = 40.0  # people mostly walk the way they face
 ORDER_PER_S = 60.0  # from the front or the back, the knees stand in the same order as the shoulders
@@ -27,14 +27,14 @@ FILLED_CONFIDENCE, MAX_FILLED_S = 0.1, 0.3
 
 
 def travel_m_s(time_s: Floats, trunk_m: Floats, feet_m: Floats) -> Floats:
-    """The level velocity that trunk and feet share: sitting down is no travel."""
+    """The horizontal velocity that trunk and feet share, so that sitting down is not travel."""
     feet_m = trunk_m + np.nan_to_num(filled(time_s, feet_m - trunk_m))
     trunk, feet = (blurred(time_s, rate(time_s, one), TRAVEL_BLUR_S) * [1, 1, 0] for one in (trunk_m, feet_m))
     return np.asarray(trunk * np.clip(2 * dot(trunk, feet) / (dot(trunk, trunk) + 1e-9), 0, 1)[:, None] ** 2)
 
 
 def resolve_flips(evidence: Evidence, velocity_m_s: Floats) -> Evidence:
-    """With the poses put right in which the network took a back for a front."""
+    """Correct the poses in which the network took a back for a front, by Viterbi (1967) decoding."""
     seen = evidence[evidence.has_pose]
     if len(seen) < 2:
         return evidence
@@ -53,7 +53,7 @@ def resolve_flips(evidence: Evidence, velocity_m_s: Floats) -> Evidence:
 
 
 def forward_direction(evidence: Evidence, velocity_m_s: Floats) -> Floats:
-    """The level unit vector ahead. The network's is some 20° off, so travel about that way corrects it."""
+    """The horizontal unit vector ahead: the network's, which is some 20° off, corrected by travel."""
     time_s, travel = evidence.time_s, unit(velocity_m_s)
     guess = _network_facing(evidence) if evidence.has_pose.any() else travel + np.array([1e-6, 0, 0])
     guess = unit(blurred(time_s, filled(time_s, guess), FACING_BLUR_S))
@@ -64,7 +64,7 @@ def forward_direction(evidence: Evidence, velocity_m_s: Floats) -> Floats:
 
 
 def resolve_swaps_by_swing(evidence: Evidence, range_m: Floats) -> Evidence:
-    """Without depth: the legs exchanged where need be, and doubted where both were drawn as one."""
+    """Without depth: correct left-right swaps by the legs' swing, and replace legs drawn as one."""
     seen, labels = evidence[evidence.has_pose], np.zeros(len(evidence), int)
     right = unit(np.cross(seen.sight, UP))
     axes = np.stack([right, np.cross(seen.sight, right)], 2)
@@ -79,7 +79,7 @@ def resolve_swaps_by_swing(evidence: Evidence, range_m: Floats) -> Evidence:
 
 
 def resolve_swaps_by_joints(evidence: Evidence, position_m: Floats) -> Evidence:
-    """With the legs' landmarks exchanged where they lie nearer the other leg of `position_m`."""
+    """Swap the legs' landmarks where they lie nearer the other leg of `position_m`."""
     rays = unit(position_m - evidence.origin_m[:, None])
     kept, swapped = (
         length(one - rays)[:, LEG.ravel()].sum(1) for one in (evidence.rays, evidence.rays[:, MIRRORED])
@@ -93,7 +93,7 @@ def _network_facing(evidence: Evidence) -> Floats:
 
 
 def _label_log_odds_per_s(seen: Evidence, across_m: Floats, gaps_m: Floats) -> Floats:
-    """That the legs are rightly labelled."""
+    """The log-odds, per second, that the legs are rightly labelled."""
     shoulders_m = across_m[:, SHOULDER[0]] - across_m[:, SHOULDER[1]]
     frontal = np.clip(abs(shoulders_m) / 0.1 - 1.5, 0, 1)
     in_order = np.clip(np.sign(shoulders_m) * gaps_m[:, 2] / 0.1, -1, 1)
@@ -107,7 +107,7 @@ def _label_log_odds_per_s(seen: Evidence, across_m: Floats, gaps_m: Floats) -> F
 
 
 def _replace_outliers(evidence: Evidence, ambiguous: Mask, range_m: Floats) -> Evidence:
-    """In an ambiguous look, a leg is kept only if it lies where its neighbours in time lead."""
+    """In ambiguous frames, replace a leg that is far from its interpolated track, at low confidence."""
     clear, time_s = evidence.has_pose & ~ambiguous, evidence.time_s
     if not ambiguous.any() or clear.sum() < 2:
         return evidence

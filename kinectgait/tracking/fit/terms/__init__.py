@@ -1,1 +1,1 @@
-"""A file for each kind of evidence. Each adds to the normal equations, and knows no other."""
+"""The terms of the cost. Each `add_*` adds its residuals to the normal equations, and knows no other."""

@@ -1,7 +1,4 @@
-"""Depth points lie on the body's surface, or, under a hanging hem, outside it.
-
-And a leg cannot stand where the camera saw past it: seen from there, it lies within the person's points.
-"""
+"""The depth terms: points lie on the body's surface, and the legs lie inside the points' outline."""
 
 from dataclasses import dataclass, replace
 
@@ -57,9 +54,9 @@ BAND = np.concatenate([np.full(band.stop - band.start, i) for i, band in enumera
 
 
 def add_surface(eqs: NormalEquations, state: State) -> Body:
-    """Also gives the body with each limb as thick as these points say."""
+    """Add each point's distance from its nearest capsule, as in articulated ICP; and refit the radii."""
     evidence, body = state.evidence, state.body
-    # While limbs are still being sought, every second point does as well.
+    # In the coarse iterations, every second point is enough.
     every = 2 if state.margin_m else 1
     for part in PARTS if evidence.has_depth else ():
         chosen = slice(part.points.start, part.points.stop, every)
@@ -73,7 +70,7 @@ def add_surface(eqs: NormalEquations, state: State) -> Body:
                 centre_m = mid(state.position_m, HIP)
                 weight *= in_body_axes(evidence, centre_m, state.forward)[1][:, ::every] + MIN_POINT_WEIGHT
         sd_m = np.hypot(np.hypot(part.sd_m, evidence.noise_m), state.margin_m)[:, None]
-        # Squared, so that a wall, a cane or a trolley's edge fades out altogether.
+        # Squared Cauchy weights (Geman-McClure), so that a wall, a cane or a trolley fades out altogether.
         known = np.isfinite(matched.outside_m)
         sqrt_w = cauchy_weight(np.nan_to_num(matched.outside_m), sd_m) * sd_m * np.sqrt(weight * known)
         hessian, gradient = capsules.normal_equations(matched, sqrt_w)
@@ -85,7 +82,7 @@ def add_surface(eqs: NormalEquations, state: State) -> Body:
 
 
 def _damp_hips_forward(hessian: Floats, gradient: Floats, forward: Floats) -> tuple[Floats, Floats]:
-    """How deep the hips lie behind a belly, only the thighs can say."""
+    """Weaken the trunk's fore-aft pull on the hips: a belly hides how deep they lie."""
     kept = np.tile(np.eye(gradient.shape[1]), (len(forward), 1, 1))
     for hip in (slice(0, 3), slice(3, 6)):
         kept[:, hip, hip] -= HIP_DAMPING * forward[:, :, None] * forward[:, None]
@@ -93,7 +90,7 @@ def _damp_hips_forward(hessian: Floats, gradient: Floats, forward: Floats) -> tu
 
 
 def _leg_point_mask(state: State, points_m: Floats, matched: Match) -> Floats:
-    """0 for a point on a hand, and for cloth that stands off the leg."""
+    """0 for a point on a hand, or on cloth that hangs off the leg above a hem; else 1."""
     wrists_m, elbows_m = state.position_m[:, WRIST], state.position_m[:, ELBOW]
     above_hem = points_m[..., 2] > state.body.hem_m + state.evidence.ground_m[:, None]
     kept = ~(above_hem & (matched.outside_m > 0))
@@ -104,8 +101,9 @@ def _leg_point_mask(state: State, points_m: Floats, matched: Match) -> Floats:
 
 
 def _fit_limb_radii(body: Body, capsules: Capsules, matched: Match, weight: Floats) -> Body:
-    """A limb that is thicker than modelled sticks out evenly; one that is merely nearer sticks out most
-    where it faces the camera. A regression on the points tells the two apart.
+    """The body with its limb radii refitted, by regression on the points' residuals.
+
+    A thicker limb sticks out evenly; one that is merely nearer, most where it faces the camera.
     """
     down = np.array([_leg_coordinate(sphere) for sphere in capsules.spheres])[capsules.ends][matched.capsule]
     down = down[..., 0] + matched.along * (down[..., 1] - down[..., 0])
@@ -114,7 +112,7 @@ def _fit_limb_radii(body: Body, capsules: Capsules, matched: Match, weight: Floa
     sqrt_w = (1 + (matched.outside_m / RADIUS_SD_M) ** 2) ** -0.5
     change_m: dict[Sphere, float] = {}
     if (own := near & on_flank).sum() >= MIN_RADIUS_POINTS:
-        # A trunk is no capsule, so it says how the body moves, and leaves it to the limbs to say where it is.
+        # A trunk is no capsule: its radius absorbs the mean residual, so it gives motion but no position.
         change_m = dict.fromkeys(FLANK, float(np.average(matched.outside_m[own], weights=sqrt_w[own] ** 2)))
     elif (own := near & np.isfinite(down)).sum() >= MIN_RADIUS_POINTS and body.hem_m == np.inf:
         # Only an even taper from hip to ankle is allowed. A bulge at the knee would pass for its bending.
@@ -131,10 +129,12 @@ def _fit_limb_radii(body: Body, capsules: Capsules, matched: Match, weight: Floa
 
 
 def _leg_coordinate(sphere: Sphere) -> float:
+    """0 at the hip, 1 at the knee and 2 at the ankle; NaN off the leg."""
     return sphere.share if sphere in THIGH else 1 + sphere.share if sphere in SHANK else np.nan
 
 
 def add_outline(eqs: NormalEquations, state: State) -> None:
+    """Pull each leg joint inside the points' outline: it cannot be where the camera saw past it."""
     evidence, joints = state.evidence, LEG.ravel()
     if not evidence.has_depth:
         return

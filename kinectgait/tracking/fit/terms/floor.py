@@ -1,4 +1,4 @@
-"""A planted foot stands still, on the floor; and no foot goes through it."""
+"""The floor term: foot contact and non-penetration."""
 
 import numpy as np
 
@@ -12,6 +12,7 @@ FLOOR_SD_M, VIDEO_FLOOR_SD_M = 0.012, 0.03
 
 
 def add_floor(eqs: NormalEquations, state: State) -> None:
+    """Hold a planted foot still and at the floor's height, and push any foot up out of the floor."""
     contact = state.contact
     still = np.zeros((len(state.position_m) - 1, len(JOINTS)))
     still[:, FOOT] = contact.flat[..., None] ** 4 / FLAT_SD_M_S**2

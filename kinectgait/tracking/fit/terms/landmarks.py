@@ -1,4 +1,4 @@
-"""Each joint lies on its landmark's line of sight, and roughly at the depth that the network guesses."""
+"""The landmark term: the reprojection error, and a weak prior from the network's 3D pose."""
 
 import numpy as np
 
@@ -13,11 +13,12 @@ DEPTH_SD_M = 0.12
 
 
 def add_landmarks(eqs: NormalEquations, state: State) -> None:
+    """Pull each joint onto its landmark's line of sight, and roughly to the network's relative depth."""
     evidence, body = state.evidence, state.body
     origin_m = evidence.origin_m[:, None] - body.landmark_offsets_m(state.position_m, state.forward)
     distance_m = eqs.ray_distance_m(origin_m, evidence.rays)
     weight = cauchy_weight(distance_m, SD_M) * np.maximum(evidence.confidence, 0.003)
-    # A look stands for the frames up to the next, as far as their errors would have differed.
+    # A landmark that only some frames have counts twice: it stands for the skipped frames too.
     count = np.where(np.isfinite(evidence.rays[..., 0]).mean(0) < 0.7, 2, state.sample_weight[:, None])
     eqs.add_ray(origin_m, evidence.rays, weight * count)
     if not evidence.has_pose.any():

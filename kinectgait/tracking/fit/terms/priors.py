@@ -1,7 +1,4 @@
-"""What any body does: bones keep their length, joints bend only as they can and accelerate smoothly.
-
-It is also about symmetric, and over its feet. That is assumed only along the line of sight.
-"""
+"""The priors: anatomy, inertia and posture."""
 
 import numpy as np
 
@@ -39,6 +36,7 @@ VIDEO_NOISE_M2_S3 = 0.02
 
 
 def add_anatomy(eqs: NormalEquations, state: State) -> None:
+    """Add bone lengths, joint limits, and a gap between the legs."""
     body, weight = state.body, state.sample_weight
     shank_m, thigh_m, trunk_m, neck_m = body.links_m
     eqs.add_length(between(HIP, SHOULDER), trunk_m, weight / 0.015**2)
@@ -65,6 +63,7 @@ def add_anatomy(eqs: NormalEquations, state: State) -> None:
 
 
 def _add_leg(eqs: NormalEquations, state: State, side: int) -> None:
+    """Add one leg's joint limits: a hinged knee, and a foot that is square to the shank."""
     hip, knee, ankle, heel, toe = (part[side] for part in (HIP, KNEE, ANKLE, HEEL, TOE))
     at, left, weight, scale = state.position_m, state.left, state.sample_weight, state.body.scale
     # The knee is a hinge, and bends only a little backward.
@@ -84,6 +83,7 @@ def _add_leg(eqs: NormalEquations, state: State, side: int) -> None:
 
 
 def add_inertia(eqs: NormalEquations, state: State) -> None:
+    """Penalise acceleration: a constant-velocity motion model."""
     time_s = state.evidence.time_s
     noise = np.tile(PROCESS_NOISE_M2_S3[:, None], (len(time_s) - 2, 1, 3))
     if not state.evidence.has_depth:
@@ -93,6 +93,7 @@ def add_inertia(eqs: NormalEquations, state: State) -> None:
 
 
 def add_posture(eqs: NormalEquations, state: State) -> None:
+    """Pull toward a symmetric pose over the feet, only along the line of sight, where little is seen."""
     scale, sight = state.body.scale, state.evidence.sight
 
     def prior(mix: JointMix, axis: Floats, target_m: float, sd_m: float, share: Floats | float = 1) -> None:
