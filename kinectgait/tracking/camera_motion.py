@@ -1,4 +1,4 @@
-"""Whether the camera stayed put, and whether a carried phone's own path agrees with the planted feet."""
+"""Classifying the camera's motion, and checking a phone's own odometry against the planted feet."""
 
 import math
 from collections.abc import Sequence
@@ -19,25 +19,26 @@ from kinectgait.tracking.observation import Observed
 BUMP_S = 0.3  # a camera's movement starts before it is noticed, and ends after
 BUMP_RAD = np.radians(1.5)
 MOVING_SHARE = 0.4
-MIN_SHAKE_RAD = np.radians(0.15)  # less is the meter's own noise
+MIN_SHAKE_RAD = np.radians(0.15)  # less is the estimator's own noise
 # A hand that holds a phone in one place turns it by less than this; one that follows the walker, by more.
 HANDHELD_RAD, HANDHELD_ZOOM = np.radians(7.0), 0.03
 MIN_FLAT_SHARE, MIN_FLAT_FRAMES = 0.9, 10
 WALKING_M_S = 0.2
-NOTICE_DRIFT = 0.03
+NOTICE_DRIFT = 0.03  # more is reported
 WINDOW_S = 0.5
-MAX_JUMP_M = 0.06  # within that time, of whichever heel or toe moves least
+MAX_JUMP_M = 0.06  # within `WINDOW_S`, of whichever heel or toe moves least
 
 
 @dataclass(frozen=True, eq=False)
 class CameraMotion:
     rotations: Floats  # (observations, 3, 3): from each picture's axes to the scene's
     grounded: bool  # as in `Trust`
-    stabilised: bool  # its motion is taken out
+    stabilised: bool  # its shake is compensated
     bumped: Mask  # the observations to leave out
 
 
 def classify_motion(observed: Observed, track: PersonTrack) -> CameraMotion:
+    """Whether the camera was fixed, bumped, handheld or moving, and the rotations that stabilise it."""
     time_s = track.time_s
     rotations = np.array([one.camera.to_floor.rotation for one in track.observations])
     moves_s = np.sort(observed.moves_s)
@@ -71,11 +72,12 @@ def _angle_rad(first: Floats, second: Floats) -> Floats:
 
 
 def check_camera_path(skeleton: Skeleton, states: Sequence[State]) -> Skeleton:
+    """Widen the bounds for drift in a phone's poses, and drop the frames where they jump."""
     return _drop_pose_jumps(_widen_for_drift(skeleton, _drift(states)))
 
 
 def _drift(states: Sequence[State]) -> float:
-    """How fast flat feet seem to slide along the walk, as a share of its speed. Lengths are off by that."""
+    """The odometry's relative error: how fast flat feet slide along the walk, over the walking speed."""
     shares = []
     for state in states:
         steps_s = np.diff(state.evidence.time_s)[:, None]
@@ -88,7 +90,7 @@ def _drift(states: Sequence[State]) -> float:
 
 
 def _widen_for_drift(skeleton: Skeleton, drift: float) -> Skeleton:
-    """It widens the bounds, and corrects nothing: a real shoe rolls and gives, which looks like drift."""
+    """Add the drift to the scale's error. It is not corrected: a real shoe's roll looks like drift."""
     assert skeleton.scale_sd
     along, across = (round(math.hypot(sd, drift), 4) for sd in skeleton.scale_sd)
     message = (
@@ -100,7 +102,7 @@ def _widen_for_drift(skeleton: Skeleton, drift: float) -> Skeleton:
 
 
 def _drop_pose_jumps(skeleton: Skeleton) -> Skeleton:
-    """Where both feet seem to move at once, it was the phone's idea of the floor that moved."""
+    """Drop the frames in which both feet move at once, which means that the phone's pose jumped."""
     time_s = skeleton.time_s
     moves_m = length(np.diff(skeleton.position_m[:, FOOT.ravel(), :2], axis=0))
     slid_m = np.append(0, np.nan_to_num(moves_m.min(1)).cumsum())

@@ -25,16 +25,16 @@ MAX_GROUND_M = 0.1  # higher, and the feet are hidden
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Directions and places are in one frame of reference. What a frame lacks is NaN."""
+    """The fit's measurements, all in one frame of reference. What a frame lacks is NaN."""
 
     time_s: Floats
     origin_m: Floats  # of the lines of sight
     root_m: Floats  # as in `Observation`
-    has_pose: Mask  # the frames that the network looked at
+    has_pose: Mask  # the frames that the network ran on
     rays: Floats  # (frames, joints, 3): unit lines of sight to the landmarks
     confidence: Floats  # (frames, joints), 0 to 1; 0 outside the picture and behind furniture
-    pose3d_m: Floats  # (frames, joints, 3): the network's 3D about the hips
-    flow_rad_s: Floats  # (frames, joints, 3): how the pixels under a leg landmark turn about the camera
+    pose3d_m: Floats  # (frames, joints, 3): the network's 3D pose, relative to the hips
+    flow_rad_s: Floats  # (frames, joints, 3): the optical flow at the leg landmarks, as a ray's rate
     points_m: Floats  # (frames, n, 3), by band
     area_m2: Floats  # (frames, bands): of one point
     top_m: Floats
@@ -62,13 +62,13 @@ class Evidence:
 
     @cached_property
     def ground_m(self) -> Floats:
-        """With depth: the floor's height under the person. It may be bent or tilted, but shoes are on it."""
+        """With depth: the floor's height, from the lowest shoe. The measured floor may be bent or tilted."""
         lowest_m = filled(self.time_s, np.fmin.reduce(self.points_m[..., 2], 1))
         return np.nan_to_num(np.minimum(blurred(self.time_s, lowest_m, 0.5) - SOLE_GAP_M, MAX_GROUND_M))
 
     @property
     def next_pose(self) -> Ints:
-        """For each frame, the look from which its landmarks were traced back."""
+        """For each frame, the next one with a pose: optical flow tracked its landmarks back from there."""
         return np.minimum.accumulate(np.where(self.has_pose, np.arange(len(self)), len(self) - 1)[::-1])[::-1]
 
     def moved(self, by: Rigid) -> "Evidence":
@@ -85,7 +85,10 @@ class Evidence:
         )
 
     def swap_sides(self, frames: Mask, joints: Ints) -> "Evidence":
-        """With the other side's labels, the shape that explains the picture is its mirror image in depth."""
+        """Swap the left and right labels of `joints` in `frames`.
+
+        The 3D pose is mirrored in depth too, since only then does it project to the same picture.
+        """
         rows = frames[self.next_pose]
         where, twins = np.ix_(rows, joints), np.ix_(rows, MIRRORED[joints])
         sight = self.sight[:, None]
@@ -98,7 +101,7 @@ class Evidence:
 
 
 def gather(observations: Sequence[Observation], rotations: Floats) -> Evidence:
-    """`rotations` (frames, 3, 3) take each picture's axes to the scene's."""
+    """Stack observations into arrays. `rotations` (frames, 3, 3) take each picture's axes to the scene's."""
     frames, lens = len(observations), observations[0].camera.lens
     time_s = np.array([one.time_s for one in observations])
     origin_m = np.array([one.camera.position_m for one in observations])
@@ -117,7 +120,7 @@ def gather(observations: Sequence[Observation], rotations: Floats) -> Evidence:
     inside = ((pixels >= 0) & (pixels < (lens.width, lens.height))).all(-1)
     root_m = np.array([one.root_m for one in observations])
     has_depth = any(one.cloud for one in observations)
-    if not has_depth:  # then only a look measures the place, and from its own picture's axes
+    if not has_depth:  # then only a pose gives the root, in its own picture's axes
         measured = np.array([one.camera.to_floor.rotation for one in observations])
         root_m = np.einsum("tij,tj->ti", rotations, np.einsum("tij,ti->tj", measured, root_m))
         root_m = filled(time_s, np.where(has_pose[:, None], root_m, np.nan))
@@ -140,6 +143,7 @@ def gather(observations: Sequence[Observation], rotations: Floats) -> Evidence:
 
 
 def _confidence(time_s: Floats, visibility: Floats, heat_peak: Floats) -> Floats:
+    """Each landmark's weight, from its visibility and heat-map peak; 0 for occluded feet and knees."""
     visibility, heat_peak = (np.nan_to_num(filled(time_s, values)) for values in (visibility, heat_peak))
     confidence = np.maximum(visibility * np.interp(heat_peak, PEAK_RANGE, (0.25, 1)) ** 2, MIN_CONFIDENCE)
     low_peaks = heat_peak[:, FOOT].mean((1, 2)) < HIDDEN_PEAK
@@ -150,7 +154,7 @@ def _confidence(time_s: Floats, visibility: Floats, heat_peak: Floats) -> Floats
 
 
 def _rays(lens: Lens, pixels: Floats) -> Floats:
-    """Beyond the picture a lens's model may fail; there a pinhole's will do for a guess."""
+    """Unit rays of pixels. Outside the picture the lens model may fail, and a pinhole stands in."""
     flat = np.concatenate([(pixels - [lens.cx, lens.cy]) / [lens.fx, lens.fy], 1 + 0 * pixels[..., :1]], -1)
     rays = lens.rays(pixels)
     return unit(np.where(np.isfinite(rays), rays, flat))

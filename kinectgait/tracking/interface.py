@@ -1,4 +1,4 @@
-"""What `analyze` and `live` give a tracker, and what it shows while it runs."""
+"""The tracker's settings, and the preview pose that it gives while it runs."""
 
 from dataclasses import dataclass
 from pathlib import Path

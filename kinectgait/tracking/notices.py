@@ -1,4 +1,4 @@
-"""What the reader of a tracked walk should know, and how to record it better."""
+"""Warnings about a tracked walk, each with advice on recording it better."""
 
 import math
 from collections.abc import Iterator
@@ -102,7 +102,7 @@ def about_tracking(
 
 
 def may_be_zoomed(skeleton: Skeleton, optics: Optics | None) -> bool:
-    """Through a long lens, an ordinary walk toward the camera looks just like a shuffle."""
+    """Whether the lens may be long: through one, a walk toward the camera looks like a shuffle."""
     if optics is None or optics.fov_known or not skeleton.trust.grounded:
         return False
     travel_m_s = _travel_m_s(skeleton)
@@ -110,7 +110,7 @@ def may_be_zoomed(skeleton: Skeleton, optics: Optics | None) -> bool:
 
 
 def about_height(given_m: float | None, seen_m: float, observed: Observed) -> Iterator[Notice]:
-    """Where depth or a site gives the scale, a given height can only be checked."""
+    """Warn if the given height disagrees with the scale from depth or a site, which takes precedence."""
     if given_m and abs(seen_m / given_m - 1) > MAX_HEIGHT_MISMATCH:
         by, check = (
             ("the site's floor", "that the camera has not moved")
@@ -136,7 +136,7 @@ def _guessed_fov(optics: Optics) -> Notice:
 
 
 def _travel_m_s(skeleton: Skeleton) -> Floats:
-    """The level velocity in each second of travel."""
+    """The horizontal velocity in each second of travel."""
     hips_m = skeleton.mid("hip")[:, :2]
     seen = np.flatnonzero(np.isfinite(hips_m[:, 0]))
     ticks = np.union1d(seen[np.unique(skeleton.time_s[seen] // 1, return_index=True)[1]], seen[-1:])

@@ -1,4 +1,4 @@
-"""What is kept of each person in each frame: a few kilobytes, so that a whole recording fits in memory."""
+"""Per-frame observations of each person: a few kilobytes, so that a whole recording fits in memory."""
 
 import math
 from dataclasses import dataclass
@@ -15,15 +15,15 @@ from kinectgait.tracking.pose.blazepose import Pose
 FEET, LEGS, TRUNK = BANDS = slice(0, 140), slice(140, 360), slice(360, 500)
 FEET_TOP_M = 0.22
 CROTCH_SHARE = 0.47  # of a person's height (Drillis and Contini 1966)
-MIN_HEAT_PEAK = 0.4  # asked to, the network draws a person on a table, but its heat map has no peaks
+MIN_HEAT_PEAK = 0.4  # the network finds a pose even on a table, but with a flat heat map
 GOLDEN_RATIO = 0.6180339887
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Cloud:
-    """A sample of the depth points on and about a person."""
+    """A fixed-size sample of the depth points on and about a person."""
 
-    offsets_m: Floats  # half precision, from the observation's place; NaN where a band has too few
+    offsets_m: Floats  # half precision, from the observation's root; NaN where a band has too few
     area_m2: Floats  # how much surface a point of each band stands for
     top_m: float  # the height of the head's top
     sd_m: float  # the sensor's noise at that distance
@@ -36,7 +36,7 @@ class Cloud:
             index, capacity = np.flatnonzero(band == i), slots.stop - slots.start
             count = min(len(index), capacity)
             areas_m2[i] *= max(len(index) / capacity, 1)
-            # Golden-ratio steps spread evenly, and never fall in with the rows of the picture.
+            # Golden-ratio steps spread evenly, and do not alias with the picture's rows.
             order = np.arange(count) * GOLDEN_RATIO % 1
             picks = (order * len(index)).astype(int) if len(index) > capacity else order.argsort()
             offsets_m[slots][:count] = points_m[index[picks]] - [*root_m[:2], 0]
@@ -45,7 +45,7 @@ class Cloud:
 
 @dataclass(eq=False, slots=True)
 class Observation:
-    """Places are in the scene's frame. Without depth they are those of a person of the usual size."""
+    """One person in one frame, in the scene's frame. Without depth, at `USUAL_HEIGHT_M`."""
 
     time_s: float
     camera: Camera  # of the picture, as it stood in this frame
@@ -57,7 +57,7 @@ class Observation:
     flow_px: Floats | None = None
     appearance: Floats | None = None  # (2, 3): the colours of the chest and the thighs
     rods: Floats | None = None  # as `find_rods` gives them
-    knee_width_m: float = np.nan  # of the outline
+    knee_width_m: float = np.nan  # of the silhouette
 
     @property
     def points_m(self) -> Floats:
@@ -71,6 +71,8 @@ Tracklet = list[Observation]  # one person, for as long as they were followed wi
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Observed:
+    """All that the tracker kept of a recording."""
+
     time_s: Floats  # of every frame
     tracklets: list[Tracklet]
     source: SourceKind
@@ -79,4 +81,6 @@ class Observed:
     range_m: float = math.inf  # as in `Rig`
     has_camera_path: bool = False  # the source gave the camera's path
     moves_s: tuple[float, ...] = ()  # as in `Scene`
-    zooms: tuple[tuple[float, float], ...] = ()  # of plain video: times, and the log of the room's size then
+    zooms: tuple[
+        tuple[float, float], ...
+    ] = ()  # of plain video: times, and the log of the background's scale

@@ -1,4 +1,4 @@
-"""What the user has said of a plain camera and of the walker, and the scale that follows from it."""
+"""A plain camera's intrinsics and metric scale, from the user's settings."""
 
 import math
 from dataclasses import dataclass, replace
@@ -39,11 +39,11 @@ class Optics:
 
     @property
     def up(self) -> Floats | None:
-        """In the camera's axes, where a site gives it."""
+        """The vertical in the camera's axes, where a site gives it."""
         return self.site.to_floor.rotation[2] if self.site else None
 
     def scale(self, to_floor: Rigid) -> float:
-        """True metres for each of those in which a body of the usual size put the camera at `to_floor`."""
+        """The factor to true metres, for a camera that a body of `USUAL_HEIGHT_M` placed at `to_floor`."""
         if self.site:
             return float(self.site.position_m[2] / to_floor.translation_m[2])
         return (self.height_m or USUAL_HEIGHT_M) / USUAL_HEIGHT_M

@@ -1,4 +1,4 @@
-"""The quick, causal skeleton that a live display shows, and how much floor the camera can use."""
+"""The causal pose for a live display, and the length of walkway that the camera covers."""
 
 import math
 from collections import deque
@@ -25,10 +25,7 @@ from kinectgait.tracking.observation import MIN_HEAT_PEAK, Observation
 STALE_S = 2 * MAX_GAP_S
 SD_M, UNSEEN_SD_M = 0.03, 1000.0
 PROCESS_NOISE_M2_S3 = 6.0  # the density of a joint's acceleration
-SAMPLE_S, CALIBRATION_S = (
-    0.15,
-    2.0,
-)  # between a plain camera's calibration views, and between calibrations
+SAMPLE_S, CALIBRATION_S = 0.15, 2.0  # between a plain camera's samples, and between its calibrations
 MIN_SAMPLES, MAX_SAMPLES = 3, 120
 MIN_BODY_PX = 150  # without depth, a smaller person's feet are a few pixels
 FARTHEST_M, CELL_M = 8.0, 0.1
@@ -63,7 +60,7 @@ class Previewer:
         self._latest: PreviewPose | None = None
         self._samples: deque[Evidence] = deque(maxlen=MAX_SAMPLES)
         self._calibrated_s = self._measured_s = -math.inf
-        self._unscaled: Rigid | None = None  # a plain camera's place, if the walker were of the usual size
+        self._unscaled: Rigid | None = None  # a plain camera's pose, for a walker of the default height
         self.walkway_m: float | None = None
 
     @property
@@ -74,7 +71,7 @@ class Previewer:
         return None if optics is None else optics.camera(self._unscaled) if self._unscaled else optics.site
 
     def update(self, time_s: float, people: list[Target]) -> PreviewPose:
-        """`people` has the liveliest first. The same one is shown until they rest and another moves."""
+        """The pose to show. `people` are by priority; one is kept until they rest and another moves."""
         if time_s - self._measured_s > 0.5 and (camera := self.camera):
             self.walkway_m, self._measured_s = self._walkway_m(camera), time_s
         shown = [one for one in people if _is_fresh(one.latest, time_s)]

@@ -1,4 +1,4 @@
-"""Whom to measure, of the people who were seen."""
+"""Selecting the person to measure, of those who were tracked."""
 
 from collections.abc import Sequence
 
@@ -55,7 +55,7 @@ def select_person(people: Sequence[PersonTrack], number: int | None) -> tuple[in
 
 
 def bounding_boxes(people: Sequence[PersonTrack], measured: int) -> tuple[Person, ...]:
-    """Where each person is in the pictures."""
+    """Each person's bounding boxes in the pictures."""
     found = []
     for index, track in enumerate(people):
         poses = [one.pose for one in track.with_pose if one.pose]
@@ -80,7 +80,7 @@ def _distance_m(person: PersonTrack) -> float:
 
 
 def _walked_s(person: PersonTrack) -> float:
-    """Travel counts, and so does stepping in place, as on a treadmill; rising and sitting count less."""
+    """Weighted time spent walking. Stepping in place, rising and sitting count, but less than travel."""
     moving = np.interp(length(person.velocity_m_s), WALKING_M_S, (0, 1))
     if len(person.with_pose) > 2:
         time_s = np.array([one.time_s for one in person.with_pose])

@@ -1,4 +1,4 @@
-"""From what the tracker kept to the walker's `Skeleton`."""
+"""From the stored observations to the walker's `Skeleton`: select, initialise, fit and scale."""
 
 from dataclasses import dataclass, replace
 
@@ -33,7 +33,7 @@ SAME_POSITION_M = 0.1  # more than lies between a camera's two lenses
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """Solving it is slow, and safe in another thread or process."""
+    """Observations that are ready to be fitted. Solving is slow, and safe in another thread or process."""
 
     observed: Observed
     settings: TrackerSettings
@@ -58,7 +58,7 @@ class Track:
         levelled = _levelling(states, optics.up) if optics else IDENTITY
         fitted, floor_m = fit_segments([_transformed(state, levelled) for state in states], motion.grounded)
 
-        # The feet place a floor that depth did not show.
+        # Where depth did not show the floor, the feet give its height.
         lowered = Rigid(np.eye(3), -UP * (0.0 if observed.floor_seen else floor_m))
         to_floor, scale = (
             _scale_to_floor(optics, levelled, lowered)
@@ -96,7 +96,7 @@ class Track:
 
 
 def _segments(track: PersonTrack, motion: CameraMotion) -> list[Ints]:
-    """The observations of each stretch in which the person was seen without a break."""
+    """The observations' indices for each segment in which the person was seen without a gap."""
     visible = [bool(one.cloud or _hips_in_view(one)) for one in track.observations]
     seen = np.flatnonzero(visible & ~motion.bumped)
     parts = np.split(seen, np.flatnonzero(np.diff(track.time_s[seen]) > MAX_GAP_S) + 1)
@@ -109,14 +109,14 @@ def _hips_in_view(one: Observation) -> bool:
 
 
 def _levelling(states: list[State], up: Floats | None) -> Rigid:
-    """From the scene's frame of a plain video to one that the walker shows to be level."""
+    """Without depth: the transform from the scene's frame to a level one, calibrated on the walker."""
     seen = Evidence.joined([state.evidence[state.evidence.has_pose] for state in states])
     upright = np.concatenate([state.upright[state.evidence.has_pose] for state in states])
     return calibrate_camera(seen.moved(UPRIGHT.inverse()), upright, up).after(UPRIGHT.inverse())
 
 
 def _scale_to_floor(optics: Optics, levelled: Rigid, lowered: Rigid) -> tuple[Rigid, float]:
-    """Without depth: the move to the floor frame, and the scale that comes before it."""
+    """Without depth: the transform to the floor frame, and the scale to apply before it."""
     camera = lowered.after(levelled).after(UPRIGHT)
     scale, camera_pose = optics.scale(camera), optics.camera(camera).to_floor
     turn = camera_pose.rotation @ camera.rotation.T
@@ -124,7 +124,7 @@ def _scale_to_floor(optics: Optics, levelled: Rigid, lowered: Rigid) -> tuple[Ri
 
 
 def _realignment(track: PersonTrack) -> Rigid:
-    """With depth: the move to the floor frame of a camera that has moved since its first image."""
+    """With depth: the transform to the floor frame of a camera that has moved since its first image."""
     camera = track.observations[len(track.observations) // 2].camera.to_floor
     realigned = camera_to_floor(camera.rotation[2], camera.translation_m[2]).after(camera.inverse())
     return IDENTITY if np.allclose(realigned.apply(np.eye(3)), np.eye(3), atol=SAME_POSITION_M) else realigned

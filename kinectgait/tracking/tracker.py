@@ -1,4 +1,4 @@
-"""The tracker: it takes one frame at a time from any camera, and keeps what it saw of each person."""
+"""The tracker: it takes one frame at a time from any camera, and keeps each person's observations."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -54,7 +54,7 @@ class Tracker:
         return self._preview.update(frame.time_s, self._people.by_priority(frame.time_s))
 
     def take(self) -> Track:
-        """Hand over what was observed since the last call, and forget it."""
+        """Return the observations since the last call, and clear them."""
         scene, time_s, tracklets = self._scene, np.array(self._times_s), self._people.take()
         if isinstance(scene, VideoScene):
             zooms, scene.zooms = tuple(scene.zooms), []

@@ -1,1 +1,1 @@
-"""Who is where, frame by frame, and what is kept of them."""
+"""Multi-person tracking: detection, association and each frame's observations."""

@@ -1,4 +1,4 @@
-"""Walking aids, seen as rods that run from a hand to the floor: a cane's shaft or a frame's leg."""
+"""Detecting walking aids as thin ridges from a hand to the floor: a cane's shaft or a frame's leg."""
 
 import cv2
 import numpy as np
@@ -21,8 +21,8 @@ BESIDE_M = (0.25, 0.8)
 MIN_RIDGE_CONTRAST = 2.2  # a rod's contrast, in units of the picture's clutter
 VISIBLE_SHARE = 0.7  # of a rod's length, which must be clear of the body
 MIN_SAMPLES = 3
-MIN_CONTRAST_RATIO = 0.4  # of the plainer rod's contrast: a frame's legs look the same
-SEEN_SHARE = 0.45  # of the looks; a leg hides a cane for much of each stride
+MIN_CONTRAST_RATIO = 0.4  # of the stronger rod's contrast: a frame's legs look the same
+SEEN_SHARE = 0.45  # of the samples; a leg hides a cane for much of each stride
 APART_M = 0.25  # between two rods' tips; and of a frame's front leg from the hips, side-on
 STEADY_M = 0.07  # a frame keeps its shape, and a rollator its distance, while canes swing
 
@@ -76,6 +76,7 @@ def _body_mask(mask: Floats, crop: Crop, square: Crop) -> Floats:
 
 
 def walking_aid(track: PersonTrack) -> WalkingAid | None:
+    """Classify a track's rods: a frame if their spacing is steady, a cane if not, None if they are rare."""
     rods = np.array([one.rods for one in track.observations if one.rods is not None])
     if len(rods) < MIN_SAMPLES:
         return None

@@ -1,4 +1,4 @@
-"""Finding and placing people by their depth points, on a map seen from above (Harville 2004)."""
+"""Detecting and tracking people in depth, on a plan-view map (Harville 2004)."""
 
 from functools import partial
 
@@ -19,7 +19,7 @@ from kinectgait.tracking.pose.crop import CROP_MARGIN
 
 ROOM_UPDATE_S = 0.2
 CELL_M = 0.08
-CHEST_FROM_M = 0.8  # above chairs and trolleys, yet a seated person's chest is
+CHEST_FROM_M = 0.8  # above chairs and trolleys, and below a seated person's shoulders
 TRUNK_RADIUS_M = 0.3
 APART_M = 0.38  # two trunks are never closer than this
 MIN_PERSON_M2, MIN_TRUNK_M2 = 0.05, 0.012
@@ -27,12 +27,12 @@ TOPS_M = (1.0, 2.1)  # what reaches higher is a wall
 HIP_SHARE = 0.53  # of a standing person's height (Drillis and Contini 1966)
 CROPS_M = (1.0, 3.4)  # from a crouching child's to a tall adult's
 STRIDE_STRETCH = 2.5  # feet reach this much further along the walk than across it
-MAX_FAILURES = 3  # in a row: they dismiss a figure that stays where it is
+MAX_FAILURES = 3  # in a row: they drop a target that stays where it is
 TRAVEL_M, WALKING_M_S = 0.25, 0.25
 FORGET_S = 3.0
 LEG_REGION_M = (0.7, 0.3)  # ahead of the trunk and beside it
 MAX_NOISE_M = 0.1  # no step can be measured through more
-MIN_AGE_S = 0.5  # until then, a person's course is not known
+MIN_AGE_S = 0.5  # until then, a target's velocity is not known
 JUMP_M, JUMP_S = 0.12, 0.08  # a trunk this far off its prediction, this soon, means that the camera moved
 
 
@@ -103,7 +103,7 @@ class DepthScene:
             self.camera = placed
 
     def _drop_static(self, time_s: float, people: list[Target]) -> None:
-        """What neither looks like a person nor moves is furniture."""
+        """Drop the targets that neither give a pose nor move: they are furniture."""
         self._dropped = [one for one in self._dropped if time_s - one[0] < FORGET_S]
         for person in list(people):
             root_m = person.predict_m(time_s)
@@ -113,6 +113,7 @@ class DepthScene:
                 self._dropped.append((time_s, root_m))
 
     def _detect(self, time_s: float, points_m: Floats, area_m2: Floats, people: list[Target]) -> None:
+        """Start a target at each unclaimed, person-sized peak of the plan-view map."""
         taken_m = [*(person.predict_m(time_s) for person in people), *(at for _, at in self._dropped)]
         assert self.camera
         depths_m = (points_m - self.camera.position_m) @ self.camera.to_floor.rotation[:, 2]
@@ -133,6 +134,7 @@ class DepthScene:
                 self.room.forget(root_m)
 
     def _observe(self, time_s: float, points_m: Floats, area_m2: Floats, people: list[Target]) -> None:
+        """Update each target by mean shift, and keep a sample of its points."""
         assert self.camera
         owner = _assign_points(time_s, points_m, people)
         trunks_m2, self._trunks_m2 = self._trunks_m2, {}
@@ -149,7 +151,7 @@ class DepthScene:
                     )
             if (trunk_m2 := float(each_m2[trunk].sum())) < MIN_TRUNK_M2:
                 continue
-            # In a hall no wall may show that the camera was knocked, but the walker seems to jump.
+            # In a hall no wall may show that the camera was bumped, but the walker seems to jump.
             whole = abs(trunks_m2.get(person, 0) / trunk_m2 - 1) < 0.2 and time_s - person.seen_s < JUMP_S
             sd_m = float(self.room.noise.sd_m(np.array(depth_m(self.camera, root_m))))
             walker = person.latest and not person.failures and time_s - person.first_s > MIN_AGE_S
@@ -163,7 +165,7 @@ class DepthScene:
 
 
 def _assign_points(time_s: float, points_m: Floats, people: list[Target]) -> np.ndarray:
-    """Whose each point is: the nearest person's, where a walker's legs reach far along the walk."""
+    """Each point's nearest target, by a distance that lets a walker's legs reach along the walk."""
     if len(people) < 2:
         return np.zeros(len(points_m), int)
     costs = []
@@ -178,7 +180,7 @@ def _assign_points(time_s: float, points_m: Floats, people: list[Target]) -> np.
 
 
 def _sample_mask(offsets_m: Floats, person: Target) -> Mask:
-    """A walker's legs stay near their line. Of what is beside it, such as wheels, a few points are enough."""
+    """The points to keep: all near the walker's line, and a few of those beside it, such as wheels."""
     if np.hypot(*person.velocity_m_s[:2]) < WALKING_M_S:
         return np.ones(len(offsets_m), bool)
     x, y = unit(person.velocity_m_s[:2]).tolist()
@@ -207,7 +209,7 @@ def _densest_m(points_m: Floats, area_m2: Floats) -> Floats:
 
 
 def _grey_picture(infrared: DepthImage | None, depth_mm: DepthImage, range_m: float) -> Image:
-    """With colour off: infrared exposed for someone at `range_m`, or else depth, as if lit at that range."""
+    """The network's input with colour off: infrared exposed for `range_m`, or else shaded depth."""
     depth = depth_mm.astype(np.float32) / 1000
     if infrared is None:
         return (255 * np.clip(0.7 + (range_m - depth) / 0.8, 0, 1) * (depth > 0)).astype(np.uint8)

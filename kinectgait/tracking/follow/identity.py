@@ -1,4 +1,4 @@
-"""Which tracklets are one person."""
+"""Re-identification: linking tracklets into one track for each person."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -53,7 +53,7 @@ class PersonTrack:
 
 
 def find_people(tracklets: list[Tracklet], coloured: bool) -> list[PersonTrack]:
-    """In order of appearance, then from left to right."""
+    """Link tracklets greedily. People are in order of appearance, then from left to right."""
     tracks = [PersonTrack(kept) for tracklet in tracklets if len(kept := _trimmed(tracklet)) > 2]
     people: list[PersonTrack] = []
     for track in sorted(filter(_is_person, tracks), key=lambda track: track.time_s[0]):
@@ -69,7 +69,7 @@ def find_people(tracklets: list[Tracklet], coloured: bool) -> list[PersonTrack]:
 
 
 def _trimmed(tracklet: Tracklet) -> Tracklet:
-    """Without the frames at either end in which the person was only expected."""
+    """The tracklet without the frames at either end in which the person was only predicted."""
     seen = [i for i, one in enumerate(tracklet) if one.cloud or one.pose]
     return tracklet[seen[0] : seen[-1] + 1] if seen else []
 
@@ -83,7 +83,7 @@ def _is_person(track: PersonTrack) -> bool:
 
 
 def _match_cost(person: PersonTrack, later: PersonTrack, coloured: bool) -> float:
-    """In standard deviations; infinite if the person cannot have got there."""
+    """The cost of linking two tracks, in standard deviations; infinite if the gap cannot be crossed."""
     gap_s, moved_m = later.time_s[0] - person.time_s[-1], (later.root_m[0] - person.root_m[-1]) * [1, 1, 0]
     if gap_s < -MAX_OVERLAP_S or later.time_s[-1] <= person.time_s[-1]:
         return np.inf

@@ -1,4 +1,4 @@
-"""Following everyone in view, one frame at a time, with any camera."""
+"""The multi-person tracking loop, one frame at a time, for any camera."""
 
 import itertools
 from collections import deque
@@ -19,7 +19,7 @@ from kinectgait.tracking.follow.video_scene import root_by_size_m
 from kinectgait.tracking.observation import MIN_HEAT_PEAK, Observation, Tracklet
 from kinectgait.tracking.pose.crop import Crop
 
-MAX_TRACED = 3  # frames before a look
+MAX_TRACED = 3  # frames of optical flow before each pose
 EARLIER_S = 1.0  # a cane stays planted for less
 SAME_BODY = 0.04  # of the crop, between two poses' hips
 SAME_APPEARANCE = 30.0  # between two sets of colours, each 0 to 255
@@ -69,7 +69,7 @@ class MultiTracker:
                 self._submit(person, time_s)
 
     def by_priority(self, time_s: float) -> list[Target]:
-        """Those who are moving first, and among them whoever has moved most."""
+        """The targets by priority: moving before resting, and then by motion count."""
         return sorted(self.present, key=lambda one: (one.resting(time_s), -one.motion_count))
 
     def take(self) -> list[Tracklet]:
@@ -102,6 +102,7 @@ class MultiTracker:
         self._requests.append(_Request(person, pending, crop, self.worker.submit(task)))
 
     def _collect(self, until_s: float) -> None:
+        """Apply the results of the requests made up to `until_s`, waiting for them if need be."""
         while self._requests and self._requests[0].observations[0].time_s <= until_s:
             request = self._requests.popleft()
             results = request.future.result()
@@ -123,6 +124,7 @@ class MultiTracker:
             person.submitted_s = at.time_s
 
     def _update(self, person: Target, request: _Request, result: PoseResult) -> bool:
+        """Update a target with a pose. False if the pose fails a gate."""
         observation = request.observations[0]
         jumped = not request.crop.matches(result.pose.crop, MAX_JUMP)
         if jumped or self._is_identity_switch(person, observation, result):
@@ -139,7 +141,7 @@ class MultiTracker:
         return True
 
     def _is_identity_switch(self, person: Target, observation: Observation, result: PoseResult) -> bool:
-        """Where two people cross, the network draws both on the nearer. Its clothes say who that is."""
+        """Whether the pose is another target's, by appearance: at a crossing, both land on the nearer."""
         for other, crop in self._others(person, observation).items():
             overlaps = crop.matches(result.pose.crop, SAME_BODY)
             if other.appearance is None or person.appearance is None or not overlaps:

@@ -22,7 +22,7 @@ class DepthNoise:
         return np.asarray(np.interp(depth_m, CENTRES_M, self._sd_m), np.float32)
 
     def measure(self, depth_m: Floats) -> None:
-        """From one coarse image, so the camera may move: on a plane, 1 / depth has no second difference."""
+        """Update from one image, so the camera may move: on a plane, 1 / depth has no second difference."""
         inverse = 1 / np.where(depth_m > 0, depth_m, np.nan)
         middle_m = depth_m[:, 1:-1]
         error_m = abs(np.diff(inverse, 2)) * middle_m**2 / np.sqrt(6)

@@ -1,4 +1,4 @@
-"""A depth camera's own motion, by projective point-to-plane ICP (Chen and Medioni 1992) on a key image."""
+"""A depth camera's own motion, by projective point-to-plane ICP (Chen and Medioni 1992) on a keyframe."""
 
 import cv2
 import numpy as np
@@ -8,16 +8,16 @@ from kinectgait.core.geometry.lens import Lens
 from kinectgait.core.geometry.rigid import Rigid
 
 SAMPLES, MIN_SAMPLES, ITERATIONS = 700, 60, 8
-MAX_GATE_M = 0.2  # the first round's gate, which halves at each one after
+MAX_GATE_M = 0.2  # the first iteration's gate, which halves at each one after
 DRIFT = 0.003  # of the distance: drift as the sensor warms up
 DAMPING = 0.002  # holds the directions that the room does not show, such as along a bare corridor
-MIN_GAIN = 0.06  # a move must bring this share of the points into place, or the camera stood still
+MIN_GAIN = 0.06  # a move must gain this share of inliers, or the camera stood still
 MAX_CURVATURE = 0.3  # of the spacing of the points; more is an outline, which has no normal
 RENEW_SHARE = 0.5
 
 
 class Odometry:
-    """Images are (rows, columns, 3) of points in the camera's axes, through `lens`, with 0 for none."""
+    """ICP against one keyframe. Images are (rows, columns, 3) points in the camera's axes, 0 for none."""
 
     def __init__(self, lens: Lens, points_m: Floats, still: Mask, to_scene: Rigid) -> None:
         self._lens, self._to_scene = lens, to_scene
@@ -33,7 +33,7 @@ class Odometry:
         self.stale = len(chosen) < MIN_SAMPLES
 
     def estimate(self, points_m: Floats, sd_m: Floats, to_scene: Rigid) -> Rigid | None:
-        """The camera's pose, which was last `to_scene`; None if it is still that. `sd_m` is per pixel."""
+        """The camera's new pose; None if it is still `to_scene`. `sd_m` is per pixel."""
         if len(self._points_m) < MIN_SAMPLES:
             return None
         to_key = self._to_scene.inverse().after(to_scene)
@@ -53,7 +53,7 @@ class Odometry:
         return self._to_scene.after(to_key) if new_inliers > inliers + MIN_GAIN else None
 
     def _associate(self, points_m: Floats, sd_m: Floats, to_key: Rigid) -> tuple[Floats, Floats, Floats]:
-        """What now lies where each key point should: its place, its distance off the surface, its gate."""
+        """Projective association: each key point's match, its point-to-plane error, and its gate."""
         pixels = np.nan_to_num(self._lens.project(to_key.inverse().apply(self._points_m)), nan=-1).round()
         inside = np.asarray(((pixels >= 0) & (pixels < points_m.shape[1::-1])).all(1))
         columns, rows = (pixels * inside[:, None]).astype(int).T

@@ -1,4 +1,4 @@
-"""All that is read from the pictures. It runs in threads of its own, beside the following."""
+"""The pose worker: pose estimation, optical flow and appearance, in threads beside the tracking loop."""
 
 import math
 import threading
@@ -21,8 +21,8 @@ Picture = Callable[[], Image | None]  # None if it is corrupt
 
 THREADS = 2
 MAX_ROLL_RAD = math.radians(75)  # the network also finds a person upside down in an upright one
-MIN_VISIBILITY = 0.7  # of a newcomer's trunk
-DUPLICATE_SHARE = 0.07  # of a crop: a person found this near to one who is followed is that one
+MIN_VISIBILITY = 0.7  # of a new person's trunk
+DUPLICATE_SHARE = 0.07  # of a crop: a detection this near to a target is that target
 FLOW_PX, FLOW_SHARE = 192, 0.6  # the legs' patch, and its share of the crop: about 7 mm a pixel
 FLOW_OPTIONS = {"winSize": (13, 13), "maxLevel": 2}  # about the width of a shoe
 ROUND_TRIP_PX = 1.0
@@ -39,7 +39,7 @@ class PoseResult:
 
 @dataclass(frozen=True, eq=False)
 class PoseTask:
-    """Look at the person in `crop` of the first picture, and trace their feet back through the rest."""
+    """Estimate the pose in `crop` of the first picture, and track the legs back through the rest."""
 
     pictures: Sequence[Picture]
     crop: Crop
@@ -72,7 +72,7 @@ class PoseWorker:
     def submit_search(
         self, picture: Picture, region: Crop, blob: Crop | None, known: list[Crop]
     ) -> "Future[list[PoseResult]]":
-        """New people in `region`. The detector needs a face, so for a back the `blob` itself is tried."""
+        """Detect new people in `region`. The detector needs a face, so for a back `blob` itself is tried."""
         return self._pool.submit(self._search, picture, region, blob, known)
 
     def close(self) -> None:
@@ -123,7 +123,7 @@ class PoseWorker:
 
 
 def _track_flow(pose: Pose, image: Image, before: Sequence[Image | None]) -> Floats:
-    """Optical flow (Lucas and Kanade 1981); NaN from where following it forward again does not lead back."""
+    """The legs' optical flow (Lucas and Kanade 1981); NaN once a forward-backward check fails."""
     legs = LEG.ravel()
     trace_px = np.full((1 + len(before), *pose.pixels.shape), np.nan)
     trace_px[0, legs] = pose.pixels[legs]
@@ -146,7 +146,7 @@ def _track_flow(pose: Pose, image: Image, before: Sequence[Image | None]) -> Flo
 
 
 def _appearance(image: Image, pose: Pose) -> Floats:
-    """The colours of the chest and the thighs, which tell people apart after they were hidden."""
+    """The colours of the chest and the thighs, for re-identification after an occlusion."""
     shares, colours = np.linspace(0.2, 0.8, 5)[:, None, None], []
     for upper, lower in ((SHOULDER, HIP), (HIP, KNEE)):
         lines = pose.pixels[upper] + shares * (pose.pixels[lower] - pose.pixels[upper])

@@ -1,4 +1,4 @@
-"""The room as a depth camera sees it: its floor, its scenery, and the points that stand out from them."""
+"""A depth camera's model of the room: the floor, the walls, and a background for subtraction."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from kinectgait.core.geometry.rigid import Rigid, camera_to_floor
 from kinectgait.tracking.follow.noise import DepthNoise
 from kinectgait.tracking.follow.odometry import Odometry
 
-FOCAL_PX = 270  # images are thinned to about this: a point to the centimetre at 3 m
+FOCAL_PX = 270  # images are subsampled to about this: a point to the centimetre at 3 m
 COARSE = 4  # pixels of those between the samples for noise, planes and the camera's motion
 MIN_POINTS = 250
 GATE_SD = 4.0  # for the difference of two readings, so about three of its standard deviations
@@ -23,16 +23,16 @@ REACH_M = 0.95  # of a foot or a hand from the body's axis
 BODY_M = 0.55  # no part of a person stays further from it for long
 TALLEST_M = 2.15
 UNSEEN_FLOOR_M = 0.2  # an inferred floor may be this far off; anything lower proves it wrong
-STATIC_UPDATES = 10  # something new becomes scenery when it has stood for this many
-UNKNOWN, NO_RETURN = 0.0, np.inf  # scenery that has not been seen yet, and that returns no light
+STATIC_UPDATES = 10  # something new becomes background when it has stood for this many updates
+UNKNOWN, NO_RETURN = 0.0, np.inf  # background that has not been seen yet, and that returns no light
 CHANGED_SHARE, SHIFT_M = 0.04, 0.4
-MIN_MOVE_M = 0.02  # less is not worth forgetting the scenery for
+MIN_MOVE_M = 0.02  # a smaller move does not reset the background
 LEVEL_GAIN = 0.3
 MAX_SKEW_RAD = 0.15  # radians: walls, floors and ceilings are upright or level to within this
 
 
 class Room:
-    """The scene's frame is the floor frame of the first image."""
+    """The static scene. Its frame of reference is the floor frame of the first image."""
 
     def __init__(self, lens: Lens) -> None:
         self._stride = max(round(lens.fx / FOCAL_PX), 1)
@@ -45,7 +45,7 @@ class Room:
         self._planes: list[Plane] = []  # in the scene's frame
         self._odometry: Odometry | None = None
         self._last_to_world: Rigid | None = None
-        self._moved = True  # since the last survey
+        self._moved = True  # since the last update
         self.noise = DepthNoise()
         self.camera: Camera | None = None
         self.floor_seen = False
@@ -72,7 +72,7 @@ class Room:
         return to_floor is not None
 
     def foreground(self) -> tuple[Floats, Floats]:
-        """The points that are not floor, wall or scenery, and the area that each covers."""
+        """The points that are not floor, wall or background, and the area that each covers."""
         pixels = np.flatnonzero(
             (abs(self._depth_m - self._background_m) > self._gate_m) & (self._depth_m > 0)
         )
@@ -81,7 +81,7 @@ class Room:
         return points_m.compress(free, 0), area_m2
 
     def update(self, up: Floats | None, site: Rigid | None, people_m: Sequence[Floats]) -> None:
-        """Measure the noise, find the floor and the walls if they are not known, and learn the scenery."""
+        """Measure the noise, find the floor and the walls if they are not known, and learn the background."""
         grid_m = self._coarse_points()
         points_m = grid_m[grid_m[..., 2] > 0]
         if len(points_m) < MIN_POINTS:
@@ -103,7 +103,7 @@ class Room:
         self._moved = False
 
     def forget(self, root_m: Floats) -> None:
-        """A newcomer may have been taken for scenery before they were noticed."""
+        """Clear the background about a new target, who may have been learned into it."""
         assert self.camera
         known = np.isfinite(self._background_m)
         points_m = self.camera.to_floor.apply(self._rays[known] * self._background_m[known][:, None])
@@ -118,11 +118,11 @@ class Room:
         return float(np.quantile(ahead_m, 0.9)) if len(ahead_m) > 10 else np.inf
 
     def _much_changed(self) -> bool:
-        """A cheap sign that the camera may have moved."""
+        """Whether much of the background has shifted: a cheap sign that the camera moved."""
         coarse = np.s_[::COARSE, ::COARSE]
         depth_m, background_m = self._depth_m[coarse], self._background_m[coarse]
         known = (depth_m > 0) & (background_m > UNKNOWN) & (background_m < NO_RETURN)
-        # A person only ever comes in front of the scenery, but a turning camera sees some of it recede.
+        # A person only ever comes in front of the background, but a turning camera sees some of it recede.
         receded = known & (depth_m - background_m > self._gate_m[coarse] / 2)
         nearer = (
             known & (background_m - depth_m > self._gate_m[coarse] / 2) & (background_m - depth_m < SHIFT_M)
@@ -141,7 +141,7 @@ class Room:
         points_m, sd_m = local_m @ rotation.T + origin_m, self.noise.sd_m(local_m[:, 2])
         lowest_m = 0 if self.floor_seen else -2 * UNSEEN_FLOOR_M
         free = (points_m[:, 2] > lowest_m) & (points_m[:, 2] < TALLEST_M)
-        # In front of known scenery a point is new, even if it is level with a wall elsewhere.
+        # In front of known background a point is new, even if it is level with a wall elsewhere.
         background_m, low = self._background_m.take(pixels), points_m[:, 2] < UNSEEN_FLOOR_M
         doubtful = np.flatnonzero(free & ((background_m == NO_RETURN) | (background_m == UNKNOWN) | low))
         tested_m, tested_sd_m = local_m.take(doubtful, 0), sd_m.take(doubtful)
@@ -167,7 +167,7 @@ class Room:
         self._planes = [plane for plane in planes if not MAX_SKEW_RAD < abs(plane.normal[2]) < flat]
 
     def _lower_floor(self, to_floor: Rigid, points_m: Floats) -> None:
-        """The lowest thing in view may have been a table, until the first feet came."""
+        """Lower an inferred floor to the lowest points. It may have been a table, until feet came."""
         drop_m = infer_floor((), points_m, to_floor.rotation[2]).offset_m - to_floor.translation_m[2]
         if drop_m > UNSEEN_FLOOR_M:
             lift = Rigid(np.eye(3), np.array([0, 0, drop_m]))
@@ -176,7 +176,7 @@ class Room:
             self.lowered += 1
 
     def _update_background(self, people_m: Sequence[Floats]) -> None:
-        """Take for scenery what is on a plane, lies behind the scenery so far, or has stood still."""
+        """Add to the background what is on a plane, lies behind it, or has stood still."""
         depth_m, background_m = self._depth_m.ravel(), self._background_m.ravel()
         if self._moved:
             self._gate_m = GATE_SD * self.noise.sd_m(self._depth_m) + DRIFT * self._depth_m
@@ -188,7 +188,7 @@ class Room:
         behind = (depth_m[pixels] > background_m[pixels]) & (background_m[pixels] != UNKNOWN)
         static = (self._age.ravel()[pixels] > STATIC_UPDATES) & ~_within(points_m, people_m, REACH_M)
         apart = ~_within(points_m, people_m, BODY_M) & (not self._moved)
-        # A floor's readings come and go, but something tall where there was nothing may be a newcomer.
+        # A floor's readings come and go, but something tall where there was nothing may be a new person.
         low = points_m[:, 2] < BODY_M
         unknown = (background_m[pixels] == UNKNOWN) | ((background_m[pixels] == NO_RETURN) & low)
         learned = behind | static | (unknown & (apart | ~free))
@@ -204,7 +204,7 @@ def _within(points_m: Floats, places_m: Sequence[Floats], radius_m: float) -> Ma
 
 
 def _shift_m(before: Rigid, after: Rigid) -> float:
-    """How far the change of pose moves a place 3 m in front of the camera."""
+    """How far the change of pose moves a point 3 m in front of the camera."""
     ahead_m = np.array([[-1, 0, 3.0], [1, 0, 3.0]])
     return float(np.linalg.norm(after.apply(ahead_m) - before.apply(ahead_m), axis=1).max())
 
@@ -222,7 +222,7 @@ def _transformed(plane: Plane, by: Rigid) -> Plane:
 
 
 def _levelled(to_floor: Rigid, floor: Plane, gain: float) -> Rigid:
-    """A moving camera's pose drifts: `gain` is how far its tilt and height go toward the floor's."""
+    """The pose with its tilt and height moved toward the floor's by `gain`, to cancel odometry's drift."""
     up = to_floor.rotation[2] + gain * (floor.normal - to_floor.rotation[2])
     level = camera_to_floor(up, 0).rotation
     turn = to_floor.rotation @ level.T

@@ -1,4 +1,4 @@
-"""What following needs of a camera. With depth and without, it differs only in these."""
+"""The interface between the tracking loop and a camera: all that differs between depth and plain video."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -23,16 +23,16 @@ class Search:
 
 
 class Scene(Protocol):
-    pose_every_s: tuple[float, float]  # at a brisk walker, and at a slow one
+    pose_every_s: tuple[float, float]  # for a brisk walker, and for a slow one
     uses_flow: bool
     camera: Camera | None  # of the pictures, in the latest frame
-    moves_s: list[float]  # when the walker's jump showed a knock that the room did not
+    moves_s: list[float]  # when the walker's jump showed a camera bump that the room did not
 
     def advance(self, frame: Frame, people: list[Target]) -> list[Search]:
         """Give each of `people` an observation of this frame if there is one, and add or drop people."""
 
     def picture(self, observation: Observation) -> Picture | None:
-        """For the network, of the latest frame."""
+        """The latest frame's picture, for the network."""
 
     def locate(self, person: Target, observation: Observation, pose: Pose) -> bool:
-        """Take in where the pose puts the person. False if it cannot be theirs."""
+        """Update the target's position from a pose. False if the pose cannot be theirs."""

@@ -1,4 +1,4 @@
-"""Where to look for people who are not yet followed: where something moves, and everywhere in turn."""
+"""Region proposals for the person detector: motion blobs, and a slow sweep of the whole picture."""
 
 import itertools
 import math
@@ -17,10 +17,10 @@ CHANGE_LEVEL = 10  # of 255: above sensor and compression noise
 MIN_BLOB_SHARE = 0.05  # of the picture's height; the network cannot measure a smaller person
 MAX_BLOBS = 3  # the largest few, so that a swaying tree does not hide the walker
 MIN_RETRY_S = 0.09  # between tries, at the least
-BACKOFF = 1.5  # each fruitless try lengthens the wait for that place
+BACKOFF = 1.5  # each failed try lengthens the wait for that place
 MAX_RETRY_S = 1.0  # up to this
 FORGET_S = 3.0
-SWEEP_S = 1.0, 3.0  # between looks at one tile of a still picture: with nobody in view, and with somebody
+SWEEP_S = 1.0, 3.0  # between searches of one tile of a still picture: with nobody in view, and with somebody
 BODY_IN_CROP = 0.7  # a standing body's share of the network's square
 REGION_SIZES = (1.3, 2.4)  # of the blob's crop: it may be a whole body, or just the legs
 
@@ -39,7 +39,7 @@ class Searcher:
         self._tried: dict[tuple[int, ...], tuple[float, int]] = {}  # by place: when last, and how often
 
     def propose(self, time_s: float, grey: Image, people: Sequence[Box]) -> list[Search]:
-        """`grey` is the picture made small, and `people` are the boxes in it of those already followed."""
+        """Regions to search. `grey` is the downscaled picture, and `people` the targets' boxes in it."""
         if self._background is None:
             self._background, self._last_s, self._swept_s = grey.astype(np.float32), time_s, time_s
             return [Search(tile) for tile in self._first_tiles]

@@ -1,4 +1,4 @@
-"""A plain camera's own turning, read from corners in the background."""
+"""A plain camera's rotation, from background corners (Shi and Tomasi 1994) tracked by optical flow."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ Box = tuple[slice, slice]
 
 
 class ShakeEstimator:
-    """Each small grey picture is compared with a key picture, so a camera at rest gathers no drift."""
+    """Rotation and zoom against a keyframe, so that a camera at rest gathers no drift."""
 
     def __init__(self, lens: Lens) -> None:
         self._lens = lens
@@ -34,7 +34,7 @@ class ShakeEstimator:
         return self._still < STILL_FRAMES
 
     def measure(self, grey: Image, people: Sequence[Box]) -> None:
-        """A blank room counts as at rest."""
+        """Update from a small grey picture, ignoring `people`. A featureless room counts as at rest."""
         before = self.to_first
         if self._key is None or self._match(grey, people) < RENEW_SHARE:
             room = np.ones_like(grey)
@@ -46,7 +46,7 @@ class ShakeEstimator:
         self._still = self._still + 1 if abs(self.to_first - before).max() * self._lens.fx < STILL_PX else 0
 
     def _match(self, grey: Image, people: Sequence[Box]) -> float:
-        """The share of the corners that one rotation explains."""
+        """Fit one rotation to the tracked corners, and give the share of inliers."""
         if len(self._corners) < MIN_CORNERS:
             return 0.0
         then = self._rays(self._corners)

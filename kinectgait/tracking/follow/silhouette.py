@@ -1,4 +1,4 @@
-"""What the person's mask shows that the landmarks do not: cloth about the knees, and shoes under its hem."""
+"""Measurements on the segmentation mask: the width at the knees, and shoes under a hem."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ SHOE_PEAK = 0.6
 
 
 def knee_width_m(pose: Pose, crop: Crop) -> float:
-    """Of the widest unbroken part of the mask at the knees' height; NaN from the front or the back."""
+    """The mask's widest unbroken run at the knees' height; NaN from the front or the back."""
     assert pose.mask is not None
     solid, pixel_m = pose.mask > 0.5, _pixel_m(pose, crop)
     if abs(_left(pose)[0]) > FRONTAL_COS or not solid.any():

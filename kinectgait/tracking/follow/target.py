@@ -1,4 +1,4 @@
-"""One person, for as long as they stay in view: where they are, and what looks have shown."""
+"""One tracked person's state while they stay in view: position, velocity, appearance and activity."""
 
 import math
 from collections import deque
@@ -12,11 +12,11 @@ from kinectgait.tracking.observation import Observation, Tracklet
 from kinectgait.tracking.pose.blazepose import Pose
 from kinectgait.tracking.pose.crop import CROP_M, Crop
 
-LOST_AFTER_S = 0.8  # how long someone unseen is expected to come out again where they were heading
+LOST_AFTER_S = 0.8  # how long an unseen target coasts on its velocity
 VELOCITY_MEMORY_S = 0.2
 MAX_SPEED_M_S = 4.0
 MAX_JUMP = 0.15  # of the crop, from where the person was expected
-MOTION_SHARE = 0.03  # of the crop: more than landmarks wander
+MOTION_SHARE = 0.03  # of the crop: more than the landmarks' jitter
 RESTING_AFTER_S = 1.5
 MOTION_JOINTS = [HEAD, *HIP, *ANKLE]
 APPEARANCE_MEMORY = 0.9
@@ -27,7 +27,7 @@ class Target:
         self.observations: Tracklet = []
         self.latest: Observation | None = None  # the newest with a pose
         self.appearance: Floats | None = None
-        self.failures = 0  # looks in a row that found nobody
+        self.failures = 0  # pose estimates in a row that found nobody
         self.motion_count = self.masks = 0
         self.knees_covered = self.maybe_aided = False
         self.first_s = self.seen_s = self.moved_s = time_s
@@ -52,7 +52,7 @@ class Target:
         self.recent.append(observation)
 
     def update_root(self, time_s: float, root_m: Floats) -> None:
-        """Take in a measured place: an alpha-beta filter."""
+        """Update the position and velocity with a measurement: an alpha-beta filter."""
         if (unseen_s := time_s - self.seen_s) > 0:
             self.velocity_m_s += (root_m - self.predict_m(time_s)) / (unseen_s + VELOCITY_MEMORY_S)
             self.velocity_m_s = np.clip(self.velocity_m_s, -MAX_SPEED_M_S, MAX_SPEED_M_S)
@@ -67,11 +67,12 @@ class Target:
         return Crop(float(hips[0]), float(hips[1]), size_px, roll_rad)
 
     def resize(self, hips_z_m: float, crop_m: float) -> None:
-        """With depth, the network says only how high the hips are, and how large the person is."""
+        """With depth: update the hips' height and the crop's size, which is all that a pose adds."""
         self._root_m = np.array([*self._root_m[:2], (self._root_m[2] + hips_z_m) / 2])
         self.crop_m = (self.crop_m + crop_m) / 2
 
     def update_pose(self, observation: Observation, pose: Pose, appearance: Floats) -> None:
+        """Store a pose, update the appearance, and count a motion if the body has moved."""
         observation.pose, observation.appearance = pose, appearance
         self.latest, self.failures, self._roll_rad = observation, 0, pose.crop.roll_rad
         before = appearance if self.appearance is None else self.appearance
@@ -85,5 +86,5 @@ class Target:
 
 
 def depth_m(camera: Camera, root_m: Floats) -> float:
-    """Along the camera's axis."""
+    """A point's distance along the camera's axis."""
     return max(float((root_m - camera.position_m) @ camera.to_floor.rotation[:, 2]), 0.3)

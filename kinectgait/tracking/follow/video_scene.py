@@ -1,4 +1,4 @@
-"""Finding and placing people in plain pictures: by what moves, and by how large they look."""
+"""Detecting and tracking people in plain video: by motion, and at a distance given by apparent size."""
 
 import cv2
 import numpy as np

@@ -27,14 +27,14 @@ class Pose:
 
     pixels: Floats  # (joints, 2); guessed where hidden or outside the picture
     visibility: Floats  # (joints,), 0 to 1
-    pose3d_m: Floats  # (joints, 3): the network's rough 3D about the hips, z along the line of sight
-    crop: Crop  # where to look for this person next
+    pose3d_m: Floats  # (joints, 3): rough 3D relative to the hips, z along the line of sight
+    crop: Crop  # this person's next region of interest
     heat_peak: Floats  # (joints,), 0 to 1: the heat map's peak at each landmark
-    mask: Floats | None = None  # over the crop that was looked at: how likely a pixel is of the person
+    mask: Floats | None = None  # the segmentation, 0 to 1, over the input crop
 
 
 class PoseModel:
-    """Keeps no state between calls, so it never lags. One thread at a time may use it."""
+    """The person detector and the landmark network. Stateless, so without lag; for one thread at a time."""
 
     def __init__(self, task_file: Path | None = None) -> None:
         self._detector_file, self._landmarker_file = read_networks(task_file)
@@ -76,7 +76,7 @@ class PoseModel:
         scores = _sigmoid(logits[:, 0])
         boxes, anchors = boxes.reshape(len(boxes), -1, 2) / side_px, _anchors(side_px)
         faces, found = boxes[:, 0] + anchors, []
-        while scores.max() >= MIN_SCORE:  # each face is found by several anchors, whose answers are averaged
+        while scores.max() >= MIN_SCORE:  # weighted non-maximum suppression
             best = scores.argmax()
             same = (abs(faces - faces[best]) <= abs(boxes[best, 1]) / 2).all(1) & (scores >= MIN_SCORE)
             alignment = np.average(boxes[same, 2:4] + anchors[same, None], 0, scores[same])
@@ -98,7 +98,7 @@ class PoseModel:
 
 
 def _refine_by_heat_map(fractions: Floats, heat_map: Floats) -> tuple[Floats, Floats]:
-    """Each landmark moved to the centre of the heat around it, where there is a peak; and that peak."""
+    """Each landmark moved to its heat map's local centroid, where there is a peak; and that peak."""
     side = len(heat_map)
     columns, rows = np.moveaxis(np.floor(fractions * side).astype(int)[..., None] + HEAT_CELLS, 1, 0)
     inside = ((rows >= 0) & (rows < side))[:, :, None] & ((columns >= 0) & (columns < side))[:, None]

@@ -1,4 +1,4 @@
-"""The square of a picture that a network looks at."""
+"""A network's region of interest: a rotated square of the picture."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The networks' files, the package's or the user's MediaPipe Tasks bundle, and running one with LiteRT."""
+"""Loading the pose networks, from the package or a MediaPipe Tasks bundle, and running them with LiteRT."""
 
 import os
 import struct
@@ -50,7 +50,7 @@ def read_networks(task_file: Path | None) -> tuple[bytes, bytes]:
 
 
 class Network:
-    """For one thread at a time. Raises `ValueError` or `RuntimeError` for a file that is no network."""
+    """One LiteRT model, for one thread at a time. Raises `ValueError` or `RuntimeError` for a bad file."""
 
     def __init__(self, content: bytes) -> None:
         with _silenced():
@@ -105,7 +105,7 @@ def _tables(data: bytearray, at: int) -> list[int]:
 
 @contextmanager
 def _silenced() -> Iterator[None]:
-    """LiteRT's C++ logs its start-up straight to standard error, and no setting stops it."""
+    """Mute standard error: LiteRT's C++ logs its start-up there, and no setting stops it."""
     with _silencing, Path(os.devnull).open("wb") as nowhere:
         kept = os.dup(2)
         os.dup2(nowhere.fileno(), 2)
