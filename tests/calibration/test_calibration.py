@@ -39,6 +39,7 @@ def kinect():
     return still, footage.empty_room().scene.camera(still.rig.colour)
 
 
+@pytest.mark.slow
 def test_printed_markers_give_the_camera_and_the_walkway():
     still = Still(picture(replace(SCENE, decals=sheets())))
     marks, outlines = with_markers(LAYOUT, still)
@@ -109,6 +110,7 @@ def test_marks_that_cannot_be_right_are_refused(spoil, message):
         calibrate(spoil(pointed_out(CAMERA)), BLANK)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stretch", "error_pct"), [(1.0, 0.0), (1.1, -9.1)])
 def test_depth_is_compared_with_the_tape(stretch, error_pct):
     still, camera = kinect()
@@ -122,6 +124,7 @@ def test_depth_is_compared_with_the_tape(stretch, error_pct):
     assert result.residuals[4].tape_distance_m == pytest.approx(1.5 * stretch)
 
 
+@pytest.mark.slow
 def test_with_depth_one_line_of_marks_is_enough():
     still, camera = kinect()
     site = calibrate(pointed_out(camera, [Mark(str(i), 0.6 * i, 0.0) for i in range(5)]), still).site

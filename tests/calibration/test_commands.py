@@ -41,6 +41,7 @@ def write_tape(path, steps, stretch=1.0):
     return path
 
 
+@pytest.mark.slow
 def test_from_printing_the_markers_to_a_site(tmp_path):
     assert invoke("markers").code == 0
     pages = PdfReader("calibration/markers.pdf").pages
@@ -77,6 +78,7 @@ def test_a_layout_that_was_edited_is_kept(tmp_path):
     assert (tmp_path / "calibration/markers.csv").read_text() == "measured"
 
 
+@pytest.mark.slow
 def test_a_site_gives_video_its_metres_with_no_height(tmp_path):
     filmed = footage.video()
     marks = write_marks(tmp_path / "marks.csv", filmed.scene.camera(film.PHONE))
@@ -88,6 +90,7 @@ def test_a_site_gives_video_its_metres_with_no_height(tmp_path):
     assert not {"camera_moved", "off_walkway"} & set(result["warning_codes"])
 
 
+@pytest.mark.slow
 def test_a_recording_passes_its_tape_and_warns_of_a_moved_camera(tmp_path):
     filmed = footage.walk()
     before = replace(filmed.scene, pitch_deg=9)
@@ -134,6 +137,7 @@ def test_a_stretched_tape_exits_1_and_an_earlier_check_does_not_outlive_a_failur
     assert not (tmp_path / "check/validation.json").exists()
 
 
+@pytest.mark.slow
 def test_calibrate_refuses_to_write_over_its_input_and_names_what_is_missing(tmp_path):
     invoke("markers")
     command = ("calibrate", footage.empty_room().path, "--markers", "calibration/markers.csv")

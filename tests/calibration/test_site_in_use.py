@@ -20,6 +20,8 @@ from kinectgait.simulate.walker import WalkPlan, simulate
 from tests.support import footage
 from tests.support.marked_floor import picture, pointed_out
 
+pytestmark = pytest.mark.slow
+
 SCENE = Scene(pitch_deg=10, decals=tuple(tape_strip((x, 0.0)) for x in (2.0, 3.0, 4.0)))
 LENS = Lens.pinhole(640, 360, 75)
 

@@ -90,6 +90,7 @@ def test_a_damaged_image_costs_one_frame_and_a_picture_of_depth_is_refused(folde
         read(folder)
 
 
+@pytest.mark.slow
 def test_batch_measures_a_folder_without_colour_as_one_walk_and_draws_on_its_depth(tmp_path):
     truth, lens, rng = (
         simulate(replace(footage.TOWARD, rate_hz=15.0)),

@@ -42,6 +42,7 @@ def length_errors_m(folder, truth):
     ]
 
 
+@pytest.mark.slow
 def test_a_recording_gives_its_files_and_its_skeleton_gives_the_same_steps(tmp_path):
     filmed, path = footage.walk(), tmp_path / "Frau Müller; 1 (é).mp4"
     shutil.copy(filmed.path, path)
@@ -69,6 +70,7 @@ def test_a_recording_gives_its_files_and_its_skeleton_gives_the_same_steps(tmp_p
     assert (tmp_path / "again/steps.csv").read_bytes() == (out / "steps.csv").read_bytes()
 
 
+@pytest.mark.slow
 def test_a_recording_cut_short_gives_its_steps_and_says_so(tmp_path):
     filmed, whole = footage.walk(), footage.walk().path.read_bytes()
     (tmp_path / "cut.mkv").write_bytes(whole[: len(whole) * 4 // 5])
@@ -79,6 +81,7 @@ def test_a_recording_cut_short_gives_its_steps_and_says_so(tmp_path):
     assert "cut short" in done.out
 
 
+@pytest.mark.slow
 def test_a_cut_that_leaves_no_walk_is_named_as_the_cause(tmp_path):
     whole = footage.walk().path.read_bytes()
     (tmp_path / "cut.mkv").write_bytes(whole[: len(whole) // 8])
@@ -86,6 +89,7 @@ def test_a_cut_that_leaves_no_walk_is_named_as_the_cause(tmp_path):
     assert (done.code, "cut short" in done.err) == (1, True)
 
 
+@pytest.mark.slow
 def test_an_empty_room_exits_1_and_writes_nothing(tmp_path):
     done = run("analyze", footage.empty_room().path, "--out", tmp_path / "out")
     assert done.code == 1

@@ -7,6 +7,8 @@ from kinectgait.cli.demo_walk import choose_names
 from tests.support import footage
 from tests.support.command import invoke, run
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_demo_measures_its_own_recording_from_any_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -46,6 +46,7 @@ def ctrl_c():
     signal.raise_signal(signal.SIGINT)
 
 
+@pytest.mark.slow
 def test_with_no_flags_a_kinects_walk_is_measured_and_recorded(tmp_path, monkeypatch):
     filmed, start = footage.walk(), PoseWorker.submit
     frames = frames_of(filmed.path)
@@ -75,6 +76,7 @@ def test_with_no_flags_a_kinects_walk_is_measured_and_recorded(tmp_path, monkeyp
     assert stored[40].up == pytest.approx(frames[40].up, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="no Xvfb to open a window on")
 def test_a_replay_with_a_window_exits_0_at_its_end(tmp_path):
     path = footage.empty_room().path
@@ -121,6 +123,7 @@ def test_a_slip_is_named(arguments, words):
     assert (done.code, words in done.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_record_goes_on_after_unplugging_and_never_overwrites(tmp_path, monkeypatch):
     captures = list(map(capture_of, frames_of(footage.empty_room().path)[:4]))
     Sdk(monkeypatch, [*captures, UNPLUG, *captures, ctrl_c])
@@ -130,6 +133,7 @@ def test_record_goes_on_after_unplugging_and_never_overwrites(tmp_path, monkeypa
     assert len(frames_of(tmp_path / "walk.mkv")) == 8
 
 
+@pytest.mark.slow
 def test_microsofts_reader_opens_what_record_wrote(tmp_path):
     source = footage.empty_room().path
     assert invoke("record", "copy.mkv", "--replay", source, "--seconds", "0,19").code == 0
@@ -141,6 +145,7 @@ def test_microsofts_reader_opens_what_record_wrote(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_record_stops_before_the_disk_is_full_and_keeps_a_whole_file(tmp_path, monkeypatch):
     free = iter([10**9] * 5)
     monkeypatch.setattr(recorder.shutil, "disk_usage", lambda _: SimpleNamespace(free=next(free, 0)))
@@ -183,18 +188,21 @@ def test_closing_the_console_on_windows_asks_to_stop_and_waits(monkeypatch):
     assert not stopping.on_console_event(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["NUL.mkv", "con/walk.mkv", "Com1.old.mkv"])
 def test_on_windows_a_devices_name_is_refused(monkeypatch, name):
     monkeypatch.setattr("kinectgait.core.files.ON_WINDOWS", True)
     assert "for a device" in invoke("record", name, "--replay", footage.empty_room().path).err
 
 
+@pytest.mark.slow
 def test_doctor_passes_with_a_camera(monkeypatch):
     Sdk(monkeypatch, [capture_of(frames_of(footage.empty_room().path)[0])])
     done = invoke("doctor")
     assert (done.code, "Azure Kinect or Femto (NFOV_2X2BINNED" in done.out) == (0, True)
 
 
+@pytest.mark.slow
 def test_doctor_names_a_fix_for_each_thing_amiss(no_camera, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyk4a", None)
     monkeypatch.setattr(doctor.shutil, "disk_usage", lambda _: SimpleNamespace(free=10**7))

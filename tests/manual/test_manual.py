@@ -40,6 +40,7 @@ def check_flags(name, *arguments):
     assert {argument for argument in arguments if argument.startswith("--")} <= flags
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if re.search("```(console|python)", p.read_text("utf-8"))], ids=lambda p: p.name
 )

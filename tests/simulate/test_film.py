@@ -17,6 +17,8 @@ from kinectgait.tracking.pose.blazepose import PoseModel
 from kinectgait.tracking.pose.crop import Crop
 from tests.support import footage
 
+pytestmark = pytest.mark.slow
+
 LEGS = slice(INDEX["hip_left"], INDEX["toe_right"] + 1)
 
 

@@ -74,6 +74,7 @@ def test_the_records_and_their_backup_export_what_was_reported_and_corrected(res
     assert len(again) >= len(stored)
 
 
+@pytest.mark.slow
 def test_every_recording_opens_with_the_step_that_was_left_out(nurse):
     patient = page_of(nurse, "P01")
     paths = {*walks_on(nurse.get(patient)), *walks_on(nurse.get(f"{patient}/visits/1"))}
@@ -85,6 +86,7 @@ def test_every_recording_opens_with_the_step_that_was_left_out(nurse):
     assert "Changed which steps" in nurse.get("/activity").text
 
 
+@pytest.mark.slow
 def test_an_open_visit_goes_on_from_its_saved_steps(nurse):
     assert listed(nurse.get("/?show=attention&q=P02"))
     visit = f"{page_of(nurse, 'P02')}/visits/1"
@@ -93,6 +95,7 @@ def test_an_open_visit_goes_on_from_its_saved_steps(nurse):
     assert (result["answers"]["syncope"], result["values"]["tug_s"]) == (True, 14.5)
 
 
+@pytest.mark.slow
 def test_kept_pictures_come_with_their_joints(nurse):
     review = f"/walks/{next(Path('records/pictures').iterdir()).stem}"
     pictures, content = (

@@ -42,7 +42,9 @@ def video_track(truth, noise_m=0.0, seed=0, height_m=None):
         observations.append(Observation(now_s, camera, root_m, None, None if i % 2 else pose, flow_px))
     settings = TrackerSettings(height_m=height_m or truth.plan.height_m, fov_deg=FOV_DEG)
     optics = Optics.of(settings, *CAMERA.lens.size)
-    observed = Observed(time_s=time_s, tracklets=[observations], source="video", optics=optics, zooms=((0, 0),))
+    observed = Observed(
+        time_s=time_s, tracklets=[observations], source="video", optics=optics, zooms=((0, 0),)
+    )
     return Track(observed, settings)
 
 

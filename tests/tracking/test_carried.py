@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from kinectgait import analyze
 from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.simulate import phone
 from kinectgait.simulate.walker import WalkPlan, simulate
 from tests.support.walks import paired
+
+pytestmark = pytest.mark.slow
 
 PLAN = WalkPlan(
     start_m=(2.5, 0.0), heading_deg=0.0, distance_m=6.5, speed_m_s=1.1, variation=0.04, rate_hz=15.0

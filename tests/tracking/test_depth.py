@@ -20,6 +20,8 @@ from kinectgait.tracking.tracker import Tracker, track
 from tests.support.stage import STEADY, Stage, box
 from tests.support.walks import codes, errors, paired
 
+pytestmark = pytest.mark.slow
+
 # The left step is the longer, so that an exchange of the sides shows.
 TOWARD = WalkPlan(start_m=(5.0, 0.0), distance_m=3.0, speed_m_s=1.0, asymmetry=0.15, rate_hz=15.0)
 KINECT = replace(film.KINECT, rate_hz=15)

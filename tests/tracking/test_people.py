@@ -42,7 +42,7 @@ def test_two_who_cross_unseen_each_keep_their_own_course(coloured):
 
 @pytest.mark.parametrize(
     ("second", "coloured", "count"),
-    [({}, True, 1), ({"clothes": BLUE}, True, 2), ({"top_m": 1.55}, True, 2), ({}, False, 2)],
+    [({}, True, 1), ({"appearance": BLUE}, True, 2), ({"top_m": 1.55}, True, 2), ({}, False, 2)],
     ids=["the same again", "other clothes", "another height", "nothing to tell by"],
 )
 def test_the_next_in_a_queue_is_not_taken_for_the_first(second, coloured, count):

@@ -16,6 +16,8 @@ from kinectgait.tracking.pose.runtime import read_networks
 from tests.support import footage, task_model
 from tests.support.walks import errors, paired
 
+pytestmark = pytest.mark.slow
+
 TOLD = {"height_m": footage.ACROSS.height_m, "fov_deg": 70.0}
 
 

@@ -18,6 +18,8 @@ from tests.support import footage
 from tests.support.clinic import MILD
 from tests.support.served import PATIENCE_S, served_by_command
 
+pytestmark = pytest.mark.slow
+
 DEVICES = {
     "tablet": {"viewport": {"width": 768, "height": 1024}, "has_touch": True},
     "laptop": {"viewport": {"width": 1366, "height": 768}},

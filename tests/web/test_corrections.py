@@ -12,6 +12,8 @@ from tests.support import footage
 from tests.support.clinic import MILD
 from tests.support.served import finished, listed, slot_of, walks_on
 
+pytestmark = pytest.mark.slow
+
 OUTDATED = "Work them out again"
 
 

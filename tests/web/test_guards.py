@@ -12,6 +12,8 @@ from kinectgait.web.guard import access
 from kinectgait.web.server import serving
 from tests.support.served import Client, slot_of
 
+pytestmark = pytest.mark.slow
+
 SAMPLES = {"number": 1, "index": 0, "test": "walk", "command": "start", "part": "index"}
 
 

@@ -17,6 +17,8 @@ from kinectgait.web.demo import fill_demo
 from tests.support.clinic import MILD, NO_CONCERN
 from tests.support.served import Client, finished, listed, slot_of, walks_on
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<script>alert(1)</script>\"'"
 
 

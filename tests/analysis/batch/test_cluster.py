@@ -49,6 +49,7 @@ def address_in(path):
     pytest.fail("The scheduler did not start")
 
 
+@pytest.mark.slow
 def test_the_cluster_gives_the_same_table_though_a_worker_is_killed_midway(archive, tmp_path, dask):
     dask("scheduler", "--port", 0, "--scheduler-file", tmp_path / "scheduler.json")
     address = address_in(tmp_path / "scheduler.json")

@@ -63,6 +63,7 @@ def swing_si_norm(findings, segment):
     return next(c.si_norm[1] for c in findings.energy.curves if (c.segment, c.kind) == (segment, "kinetic"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", ["right", "left"])
 def test_a_stiff_knee_is_found_on_its_side_through_the_camera(side):
     seen, true = filmed(side)
@@ -71,6 +72,7 @@ def test_a_stiff_knee_is_found_on_its_side_through_the_camera(side):
     assert seen.knee.sides[side].k5_deg == pytest.approx(true.knee.sides[side].k5_deg, abs=6)
 
 
+@pytest.mark.slow
 def test_si_norm_departs_as_the_true_joints_do_and_reverses_with_the_side():
     _, start = peak_window_mean(swing_si_norm(filmed("right")[1], "shank"))
     right, true_right, left, true_left = (
@@ -82,6 +84,7 @@ def test_si_norm_departs_as_the_true_joints_do_and_reverses_with_the_side():
     assert np.sign(right) == np.sign(true_right) == -np.sign(left) == -np.sign(true_left)
 
 
+@pytest.mark.slow
 def test_nothing_is_flagged_in_a_symmetric_walk_through_the_camera():
     assert not filmed(None)[0].flags
 

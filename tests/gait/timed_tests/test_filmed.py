@@ -11,6 +11,8 @@ from kinectgait.simulate.scene import Scene
 from tests.support import footage
 from tests.support.command import invoke
 
+pytestmark = pytest.mark.slow
+
 SMALL_PHONE = Lens.pinhole(640, 360, 70.0)
 RATE_HZ = 10.0
 

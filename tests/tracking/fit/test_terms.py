@@ -132,7 +132,9 @@ class Cost(NormalEquations):
 
     def add_acceleration(self, process_noise):
         span_s = (TIME_S[2:] - TIME_S[:-2])[:, None, None] / 2
-        self.residuals.append((1 / (process_noise * span_s), lambda at_m: np.diff(velocity_m_s(at_m), axis=0)))
+        self.residuals.append(
+            (1 / (process_noise * span_s), lambda at_m: np.diff(velocity_m_s(at_m), axis=0))
+        )
 
 
 def mixed(mix, at_m):

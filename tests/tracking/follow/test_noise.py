@@ -28,6 +28,7 @@ def test_the_noise_is_found_at_each_distance_on_a_sloping_surface(per_m2, slope)
     assert noise.sd_m(at_m) == pytest.approx(per_m2 * at_m**2, rel=0.25)
 
 
+@pytest.mark.slow
 def test_a_phones_shake_is_measured_against_the_room():
     lens = Lens.pinhole(480, 270, 70.0)
     room = cv2.cvtColor(Scene().backdrop(film.PLAIN_ROOM.camera(lens)).bgr, cv2.COLOR_BGR2GRAY)
