@@ -78,12 +78,18 @@ class Tracker:
         self._people.worker.close()
 
 
-def track(source: Source, settings: TrackerSettings, progress: Progress | None = None) -> Skeleton:
+def observe(source: Source, settings: TrackerSettings, progress: Progress | None = None) -> Track:
+    """Everyone's observations in a whole recording, not yet fitted."""
     with closing(Tracker(source.rig, replace(settings, watched=False))) as tracker:
         for frame in source.frames():
             tracker.push(frame)
             if progress:
                 progress(frame.time_s, source.duration_s)
-        observed = tracker.take()
+        return tracker.take()
+
+
+def track(source: Source, settings: TrackerSettings, progress: Progress | None = None) -> Skeleton:
+    """The walker's joints in a whole recording."""
+    observed = observe(source, settings, progress)
     with blaming_a_cut(source.notices):
         return observed.solve().noting(*source.notices)

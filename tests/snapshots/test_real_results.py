@@ -25,6 +25,7 @@ FILES = {
 }
 VIDEOS = {"video/sports2d_demo.mp4": {"height_m": 1.65}, "video/walk_side_view.mp4": {}}
 STEP_COLUMNS = ("side", "contact_s", "toe_off_s", "step_length_m", "step_width_m", "step_length_error_m")
+VIDEO_KEYS = ("speed_m_s", "cadence_steps_min", "step_length_m", "stride_time_s", "knee_peaks_deg")
 DECIMALS = 3
 
 
@@ -44,6 +45,16 @@ def digest(folder):
     return {name: rounded(value) for name, value in values.items()}
 
 
+def video_digest(folder):
+    """The same without the first and last footfall, and the counts, bounds and warnings that they sway.
+
+    The networks' sums differ a little between processors, which decides a footfall at the picture's edge.
+    """
+    values = digest(folder)
+    inner = {name: value[1:-1] for name, value in values.items() if name.startswith("each")}
+    return {name: values[name] for name in VIDEO_KEYS} | inner
+
+
 def rounded(value):
     if isinstance(value, list):
         return [rounded(one) for one in value]
@@ -61,12 +72,10 @@ def near(value, **tolerance):
 
 @pytest.fixture
 def check(shared, tmp_path, pytestconfig):
-    def check(name, options, **tolerance):
+    def check(name, options, digest, **tolerance):
         kinectgait.analyze(shared / "data" / name, out=tmp_path / "out", **options)
-        now, path = (
-            digest(tmp_path / "out"),
-            Path(__file__).with_name(f"{Path(name).name.split('.')[0]}.json"),
-        )
+        now = digest(tmp_path / "out")
+        path = Path(__file__).with_name(f"{Path(name).name.split('.')[0]}.json")
         if pytestconfig.getoption("update_snapshots"):
             lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in now.items())
             path.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
@@ -78,10 +87,10 @@ def check(shared, tmp_path, pytestconfig):
 
 @pytest.mark.parametrize("name", FILES)
 def test_a_file_gives_its_snapshot(check, name):
-    check(name, FILES[name], abs=2 * 10**-DECIMALS)
+    check(name, FILES[name], digest, abs=2 * 10**-DECIMALS)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", VIDEOS)
 def test_a_video_gives_its_snapshot(check, name):
-    check(name, VIDEOS[name], abs=0.02, rel=0.01)  # the networks' sums differ a little between processors
+    check(name, VIDEOS[name], video_digest, abs=0.02, rel=0.01)

@@ -2,7 +2,11 @@
 
 from pathlib import Path
 
+import pytest
+
 from tests.support.interface import interface
+
+pytestmark = pytest.mark.slow
 
 RELEASES = sorted(Path(__file__).parent.glob("interface-*.txt"))
 

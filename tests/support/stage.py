@@ -1,4 +1,4 @@
-"""A Kinect in a staged room: several people, things that move, and a camera that may be knocked.
+"""A camera in a staged room: several people, things that move, and a camera that may be knocked.
 
 Colour is drawn only for the frames that the tracker looks at, which keeps these scenes cheap.
 """
@@ -12,7 +12,9 @@ import numpy as np
 
 from kinectgait.capture.frames import Frame
 from kinectgait.capture.mkv.header import Setup
+from kinectgait.capture.pictures import Decoded
 from kinectgait.core.geometry.camera import Camera
+from kinectgait.core.geometry.lens import Lens
 from kinectgait.core.geometry.rigid import Rigid
 from kinectgait.core.skeleton import Skeleton
 from kinectgait.simulate import film
@@ -67,6 +69,21 @@ class Stage:
             if frame < len(person) and np.isfinite(person.position_m[frame]).all():
                 canvas.draw_capsules(dress(person.position_m[frame], outfit))
         return canvas
+
+
+@dataclass
+class VideoStage(Stage):
+    """The same through a phone's lens, with no depth."""
+
+    lens: Lens = film.PHONE
+
+    def __post_init__(self):
+        self.rig, self.rate_hz = None, 1 / (self.people[0].time_s[1] - self.people[0].time_s[0])
+
+    def frames(self):
+        backdrop = self.scene.backdrop(self.scene.camera(self.lens))
+        for i, time_s in enumerate(self.people[0].time_s):
+            yield Frame(float(time_s), Decoded(self._photograph(backdrop, i)))
 
 
 def box(low_m, high_m, colour=(90, 90, 95)):

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from kinectgait.core.skeleton import INDEX
+from kinectgait.gait.analyse import analyse_walk
 
 MATCH_S = 0.2
+KNEES = ("knee_flexion_left_deg", "knee_flexion_right_deg")
 
 
 def paired(walk, true_steps):
@@ -22,6 +24,12 @@ def paired(walk, true_steps):
 def errors(pairs, measure):
     values = [(getattr(step, measure), getattr(true, measure)) for step, true in pairs]
     return np.array([ours - true for ours, true in values if None not in (ours, true)])
+
+
+def knee_errors_deg(walk, truth):
+    """(2, frames): each knee's flexion, less that of the true joints."""
+    true_deg = analyse_walk(truth.exact).frames.curves
+    return np.array([walk.frames.curves[name] - true_deg[name] for name in KNEES])
 
 
 def codes(walk):

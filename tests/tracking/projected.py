@@ -26,7 +26,7 @@ NOISE_BLUR_S = 0.1  # the network repeats its error from frame to frame
 FLOW_SD_PX = 0.3
 
 
-def video_track(truth, noise_m=0.0, seed=0, height_m=None):
+def video_track(truth, noise_m=0.0, seed=0):
     """What the tracker would keep of a plain video: a pose in every second frame, and flow in all."""
     time_s, rng = truth.exact.time_s, np.random.default_rng(seed)
     landmarks_m, camera = _landmarks_m(truth), Camera(CAMERA.lens, UPRIGHT)
@@ -40,7 +40,7 @@ def video_track(truth, noise_m=0.0, seed=0, height_m=None):
         flow_px[:, LEG] = traced[:, LEG]
         root_m = root_by_size_m(camera, pose.crop)
         observations.append(Observation(now_s, camera, root_m, None, None if i % 2 else pose, flow_px))
-    settings = TrackerSettings(height_m=height_m or truth.plan.height_m, fov_deg=FOV_DEG)
+    settings = TrackerSettings(height_m=truth.plan.height_m, fov_deg=FOV_DEG)
     optics = Optics.of(settings, *CAMERA.lens.size)
     observed = Observed(
         time_s=time_s, tracklets=[observations], source="video", optics=optics, zooms=((0, 0),)

@@ -1,7 +1,6 @@
 """The depth tracker on staged scenes, from rendered frames to steps."""
 
 from dataclasses import replace
-from functools import cache
 
 import cv2
 import numpy as np
@@ -16,16 +15,15 @@ from kinectgait.simulate.mannequin import Outfit
 from kinectgait.simulate.scene import BYSTANDER, Scene
 from kinectgait.simulate.walker import WalkPlan, simulate
 from kinectgait.tracking.interface import TrackerSettings
-from kinectgait.tracking.tracker import Tracker, track
+from kinectgait.tracking.tracker import observe, track
 from tests.support.stage import STEADY, Stage, box
-from tests.support.walks import codes, errors, paired
+from tests.support.walks import KNEES, codes, errors, knee_errors_deg, paired
 
 pytestmark = pytest.mark.slow
 
 # The left step is the longer, so that an exchange of the sides shows.
 TOWARD = WalkPlan(start_m=(5.0, 0.0), distance_m=3.0, speed_m_s=1.0, asymmetry=0.15, rate_hz=15.0)
 KINECT = replace(film.KINECT, rate_hz=15)
-KNEES = ("knee_flexion_left_deg", "knee_flexion_right_deg")
 
 
 def staged(*people, setup=KINECT, **more):
@@ -72,9 +70,7 @@ def test_steps_and_knees_are_measured(plan, scene, imu, direction):
     pairs = check_steps(walk, truth)
     assert abs(errors(pairs, "step_width_m").mean()) < 0.03
     assert ([walked.direction for walked in walk.passes], walk.walking_aid) == ([direction], None)
-    for name, true_deg in analyse_walk(truth.exact).frames.curves.items():
-        if name in KNEES:
-            assert np.sqrt(np.nanmean((walk.frames.curves[name] - true_deg) ** 2)) < 8
+    assert np.sqrt(np.nanmean(knee_errors_deg(walk, truth) ** 2, axis=1)).max() < 8
 
 
 def test_a_narrow_walk_is_not_widened_to_the_usual():
@@ -82,18 +78,11 @@ def test_a_narrow_walk_is_not_widened_to_the_usual():
     assert walk_of(staged(truth)).summary.step_width_m == pytest.approx(0.03, abs=0.025)
 
 
-@cache
 def two_walkers():
     """The truths, and what the tracker kept of them. The second leaves the view sooner."""
     ours = simulate(replace(TOWARD, start_m=(5.0, 0.45), speed_m_s=0.7))
     other = simulate(replace(TOWARD, start_m=(2.4, -0.5), heading_deg=0.0, speed_m_s=1.3, distance_m=2.8))
-    stage = staged(ours, other, outfits=[Outfit(), BYSTANDER])
-    tracker = Tracker(stage.rig, TrackerSettings(watched=False))
-    for frame in stage.frames():
-        tracker.push(frame)
-    kept = tracker.take()
-    tracker.close()
-    return ours, other, kept
+    return ours, other, observe(staged(ours, other, outfits=[Outfit(), BYSTANDER]), TrackerSettings())
 
 
 def test_of_two_walkers_one_is_followed_and_the_other_can_be_chosen():
@@ -130,9 +119,7 @@ def test_legs_behind_a_cabinet_are_left_empty_and_not_guessed(speed_m_s, left_m)
     walk = walk_of(staged(truth, props=lambda frame: [cabinet]))
     pairs = check_steps(walk, truth, least=2)  # one on each side of it
     assert abs(errors(pairs, "swing_s")).max() < 0.06
-    for name, true_deg in analyse_walk(truth.exact).frames.curves.items():
-        if name in KNEES:
-            assert np.nanmax(abs(walk.frames.curves[name] - true_deg)) < 12
+    assert np.nanmax(abs(knee_errors_deg(walk, truth)), axis=1).max() < 12
 
 
 @pytest.mark.parametrize(
