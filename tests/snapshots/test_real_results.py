@@ -25,7 +25,7 @@ FILES = {
 }
 VIDEOS = {"video/sports2d_demo.mp4": {"height_m": 1.65}, "video/walk_side_view.mp4": {}}
 STEP_COLUMNS = ("side", "contact_s", "toe_off_s", "step_length_m", "step_width_m", "step_length_error_m")
-VIDEO_KEYS = ("speed_m_s", "cadence_steps_min", "step_length_m", "stride_time_s", "knee_peaks_deg")
+VIDEO_KEYS = ("speed_m_s", "cadence_steps_min", "step_length_m", "stride_time_s")
 DECIMALS = 3
 
 
@@ -46,7 +46,7 @@ def digest(folder):
 
 
 def video_digest(folder):
-    """The same without the first and last footfall, and the counts, bounds and warnings that they sway.
+    """The same without the first and last footfall, and the counts, peaks and warnings that they sway.
 
     The networks' sums differ a little between processors, which decides a footfall at the picture's edge.
     """

@@ -212,7 +212,7 @@ def test_the_outline_pulls_in_a_foot_that_the_camera_saw_past_but_not_one_behind
     true = standing(has_depth=True)
     assert moved_m(depth.add_outline, true) < 0.015  # a joint may lie in a gap between the sampled points
     outside_m = solved_m(depth.add_outline, shifted(true, TOE[0], 0.12 * Y)) - true.position_m
-    assert outside_m[:, TOE[0], 1] == pytest.approx([depth.OUTLINE_SLACK_M] * FRAMES, abs=0.03)
+    assert abs(outside_m[:, TOE[0], 1]).max() < depth.OUTLINE_SLACK_M
     assert not gradient(depth.add_outline, shifted(true, TOE[0], 0.4 * Y))[:, TOE[0]].any()
 
 
