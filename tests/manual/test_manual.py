@@ -18,7 +18,7 @@ from tests.support.command import invoke
 from tests.support.skeleton_files import saved, walked
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?:<!-- (file|not run): (.*?) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
 
 
@@ -85,3 +85,11 @@ def test_every_column_and_command_is_described():
         text = (ROOT / "docs" / page).read_text(encoding="utf-8")
         measures = (name.replace("_error_", "_") if f"`{name}`" not in text else name for name in names)
         assert not [name for name in measures if f"`{name}`" not in text]  # a bound goes with its measure
+
+
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "docs/architecture.md", "docs/tracking.md"])
+def test_every_source_file_that_a_page_names_exists(page):
+    files = [path for folder in ("kinectgait", "scripts", "tests") for path in (ROOT / folder).rglob("*.py")]
+    named = re.findall(r"`([\w/]+\.py)`", (ROOT / page).read_text(encoding="utf-8"))
+    assert named
+    assert [name for name in named if not any(path.match(name) for path in files)] == []
