@@ -104,7 +104,7 @@ class ResultFolder:
         """Write the index with `content`, and swap the earlier run's files for the staged ones."""
         staged = sorted(stage.iterdir())
         self.check(path.name for path in staged)
-        seal(stage / self.index, content, [*staged, *[self.path / SKELETON] * self.holds_input])
+        seal(stage / self.index, content, [*staged, self.path / SKELETON] if self.holds_input else staged)
         new = [*(path.name for path in staged), self.index]
         ours, discarded = self._ours(), _make_hidden(stage)
         old = [name for name in ours if not self._is_input(name)]

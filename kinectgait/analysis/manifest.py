@@ -38,10 +38,8 @@ def read_manifest(path: Path, defaults: Options) -> list[ListedFile]:
 
 def setting_columns(table: Table, options: Iterable[str]) -> dict[str, int]:
     """A column is named as the flag (belt-speed), or as the keyword (belt_speed_m_s)."""
-    columns = {
-        option: table.find(FLAGS[option][2:], option, *["height_cm"] * (option == "height_m"))
-        for option in options
-    }
+    aliases = {"height_m": ["height_cm"]}
+    columns = {option: table.find(FLAGS[option][2:], option, *aliases.get(option, ())) for option in options}
     return {option: at for option, at in columns.items() if at is not None}
 
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from kinectgait.calibration.aruco import centre_px, find_markers
-from kinectgait.calibration.depth_view import camera_over_floor, ranged_points
+from kinectgait.calibration.depth_view import camera_over_floor, surface_points
 from kinectgait.calibration.fit import USUAL_SIDE_PX, Optics, fit_camera, fit_over_floor
 from kinectgait.calibration.marks import Mark
 from kinectgait.calibration.moved import MIN_SPECKS
@@ -212,12 +212,14 @@ def _against_depth(
     distances_m = np.full((len(pixels), 2), np.nan)
     if still.rig is None or still.depth_mm is None:
         return distances_m, None
-    points_m = ranged_points(still.rig, still.depth_mm, camera.lens.rays(pixels))
-    ranged = used & np.isfinite(points_m).all(1)
-    tape_m, depth_m = (np.linalg.norm(p[ranged, None] - p[ranged], axis=-1) for p in (taped_m, points_m))
+    points_m = surface_points(still.rig, still.depth_mm, camera.lens.rays(pixels))
+    has_depth = used & np.isfinite(points_m).all(1)
+    tape_m, depth_m = (
+        np.linalg.norm(p[has_depth, None] - p[has_depth], axis=-1) for p in (taped_m, points_m)
+    )
     if tape_m.max(initial=0) < MIN_SPAN_M:
         return distances_m, None
-    distances_m[ranged] = np.column_stack([tape_m[0], depth_m[0]])
+    distances_m[has_depth] = np.column_stack([tape_m[0], depth_m[0]])
     return distances_m, float(100 * (np.sum(tape_m * depth_m) / np.sum(tape_m**2) - 1))
 
 

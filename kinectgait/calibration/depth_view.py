@@ -22,7 +22,7 @@ def camera_over_floor(rig: Rig, depth_mm: DepthImage, up: Floats | None) -> Rigi
     return camera_to_floor(pose.rotation[2], float(pose.translation_m[2]))
 
 
-def ranged_points(rig: Rig, depth_mm: DepthImage, rays: Floats) -> Floats:
+def surface_points(rig: Rig, depth_mm: DepthImage, rays: Floats) -> Floats:
     """Where the colour camera's rays (n, 3) meet the measured surface; NaN where depth has no answer."""
     points_m = rig.depth_to_colour.apply(_points_m(rig, depth_mm))
     sights = points_m[:, :2] / points_m[:, 2:]

@@ -79,7 +79,10 @@ def unit(vectors: Floats) -> Floats:
 
 
 def cubic(time_s: Floats, values: Floats, at_s: Floats) -> Floats:
-    """`values` at other times, on the cubic Hermite curve whose slopes are central differences."""
+    """`values` at other times, on the cubic Hermite curve whose slopes are central differences.
+
+    SciPy's `CubicHermiteSpline` does the same, but loading it would slow a C3D walk by about a third.
+    """
     slopes = np.gradient(values, time_s, axis=0)
     i = np.clip(time_s.searchsorted(at_s) - 1, 0, len(time_s) - 2)
     width_s, past_s = (

@@ -27,6 +27,7 @@ START = "import sys; sys.path[:] = sys.argv[1:]; from kinectgait.core.worker imp
 STOP_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
 ]
+READY = b"kinectgait: replies follow\n"  # Python's start-up may print before this
 NICENESS = 5
 # On Windows: no share in the console's Ctrl-C, and a lower priority.
 BACKGROUND_FLAGS = sum(getattr(subprocess, n, 0) for n in ("CREATE_NO_WINDOW", "BELOW_NORMAL_PRIORITY_CLASS"))
@@ -62,10 +63,11 @@ class Worker:
         With `on_message`, the function gets a `Link` before its arguments.
         """
         request = pickle.dumps((function, arguments, bool(on_message)), pickle.HIGHEST_PROTOCOL)
+        is_new = self._child is None
         child = self._child = self._child or self._start()
         self.send(request)
         answer = Future[Result]()
-        reader = threading.Thread(target=_read, args=(child.stdout, answer, on_message), daemon=True)
+        reader = threading.Thread(target=_read, args=(child.stdout, is_new, answer, on_message), daemon=True)
         reader.start()
         self._reader = reader
         return answer
@@ -115,11 +117,16 @@ class Worker:
         )
 
 
-def _read(replies: IO[bytes], answer: Future[Any], on_message: Callable[[Any], None]) -> None:
+def _read(replies: IO[bytes], is_new: bool, answer: Future[Any], on_message: Callable[[Any], None]) -> None:
     try:
+        for line in replies if is_new else ():
+            if line.endswith(READY):
+                break
         while (reply := pickle.load(replies))[0] == "message":
             on_message(reply[1])
     except Exception:  # a reply that was cut short can raise anything
+        if os.environ.get(DEBUG_VARIABLE):
+            traceback.print_exc()
         reply = "error", WorkerDiedError(DIED)
     kind, content = reply
     if kind == "error":
@@ -144,6 +151,7 @@ def serve(background: bool) -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # on Windows, loading a DLL waits while this is being read
     os.dup2(2, 1)  # a library that prints must not garble a reply
+    replies.write(READY)
     calls, lock = SimpleQueue[bytes](), threading.Lock()
 
     def reply(kind: str, content: object) -> None:

@@ -40,7 +40,8 @@ def report_checks(folder: Path) -> None:
         console().print(Text.assemble(f"{name:<12}", verdict, printable(finding.found)))
         if finding.fix:  # not in a table, which would break a command that is to be copied
             print_lines([f"    Fix: {finding.fix}"], "bold")
-        faulty += [name] * (finding.verdict == "fault")
+        if finding.verdict == "fault":
+            faulty.append(name)
     if faulty:
         raise InputError(f"`live` cannot run yet. Apply the fix given above for: {', '.join(faulty)}.")
 

@@ -138,5 +138,6 @@ def open_station(feed: Feed, options: Options) -> Iterator[Station]:
 
 
 def _extended(trail: tuple[PreviewPose, ...], pose: PreviewPose, now_s: float) -> tuple[PreviewPose, ...]:
-    is_new = pose.pixels is not None and (not trail or pose.time_s > trail[-1].time_s)
-    return tuple(one for one in (*trail, *[pose] * is_new) if now_s - one.time_s <= TRAIL_S)
+    if pose.pixels is not None and (not trail or pose.time_s > trail[-1].time_s):
+        trail = (*trail, pose)
+    return tuple(one for one in trail if now_s - one.time_s <= TRAIL_S)

@@ -77,7 +77,7 @@ def about_tracking(
         MOVING_CAMERA: not skeleton.trust.grounded,
         NO_SCALE: skeleton.trust.grounded and not skeleton.trust.scaled,
         CAMERA_MOVED: bumped,
-        FLOOR_INFERRED: skeleton.trust.ranged and not observed.floor_seen,
+        FLOOR_INFERRED: skeleton.trust.has_depth and not observed.floor_seen,
         FEET_UNSEEN: feet_seen.sum() < MIN_FEET_SHARE * present.sum(),
         NO_COLOUR: observed.source == "infrared",
         CLOTH: covered,

@@ -95,3 +95,9 @@ def test_the_child_ends_with_its_parent_and_in_the_background_finishes_first(tmp
         capture_output=True,
     )
     assert (parent.returncode, saved.exists()) == (7, background)
+
+
+def test_what_python_prints_as_it_starts_is_no_reply(worker, tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('Welcome\\nto this machine', end='', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert [worker.submit(divmod, 7, by).result(60) for by in (2, 3)] == [(3, 1), (2, 1)]

@@ -5,11 +5,12 @@ and workers share the same file, so never write to it or beside it.
 """
 
 import hashlib
+import pickle
 import shutil
 import sqlite3
 import tempfile
 import time
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -17,9 +18,12 @@ from pathlib import Path
 import numpy as np
 
 import kinectgait
+from kinectgait.capture.open import open_recording
+from kinectgait.core.files import whole
 from kinectgait.simulate import clinical, film
 from kinectgait.simulate.scene import Scene
 from kinectgait.simulate.walker import SimulatedWalk, WalkPlan, simulate
+from kinectgait.tracking.tracker import observe
 
 PACKAGE = Path(kinectgait.__file__).parent
 SOURCES = ("simulate/*.py", "core/geometry/*.py", "capture/mkv/*.py", "capture/pictures.py")
@@ -66,11 +70,27 @@ def _filmed(name, truth, scene=film.PLAIN_ROOM, rate_hz=30):
     return Film(_rendered(name, truth.skeleton, scene, rate_hz), truth, scene)
 
 
-def _rendered(name, skeleton, scene, rate_hz=30):
-    path = _folder() / name
+def stored_observations(filmed, settings):
+    """What the tracker keeps of a film, ready to be fitted. It is tracked again only when the code changes."""
+    key = _digest(("tracking/**/*.py", "capture/**/*.py", "core/**/*.py"), repr(settings).encode())
+    path = filmed.path.with_suffix(f".{key}.pickle")
+    with _locked(path):
+        if not path.exists():
+            with closing(open_recording(filmed.path)) as source, whole(path) as scratch:
+                scratch.write_bytes(pickle.dumps(observe(source, settings)))
+    return pickle.loads(path.read_bytes())
+
+
+@contextmanager
+def _locked(path):
     # SQLite's lock works on every system, and is let go if its holder dies.
     with closing(sqlite3.connect(f"{path}.lock", timeout=1800, isolation_level=None)) as lock:
         lock.execute("BEGIN EXCLUSIVE")
+        yield
+
+
+def _rendered(name, skeleton, scene, rate_hz=30):
+    with _locked(path := _folder() / name):
         if not path.exists() and path.suffix == ".mp4":
             film.write_mp4(skeleton, path, scene)
         elif not path.exists():
@@ -78,11 +98,14 @@ def _rendered(name, skeleton, scene, rate_hz=30):
     return path
 
 
+def _digest(patterns, salt):
+    sources = [Path(__file__), *(path for pattern in patterns for path in sorted(PACKAGE.glob(pattern)))]
+    return hashlib.sha256(b"".join([salt, *(path.read_bytes() for path in sources)])).hexdigest()[:12]
+
+
 @cache
 def _folder():
-    sources = [Path(__file__), *(path for pattern in SOURCES for path in sorted(PACKAGE.glob(pattern)))]
-    digest = hashlib.sha256(b"".join([bytes(Path.home()), *(path.read_bytes() for path in sources)]))
-    folder = Path(tempfile.gettempdir()) / f"kinectgait-films-{digest.hexdigest()[:12]}"
+    folder = Path(tempfile.gettempdir()) / f"kinectgait-films-{_digest(SOURCES, bytes(Path.home()))}"
     for other in folder.parent.glob("kinectgait-films-*"):
         with suppress(OSError):
             if other != folder and time.time() - other.stat().st_mtime > STALE_S:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 
 import av
 import numpy as np
@@ -29,9 +28,8 @@ TOLD = {"height_m": footage.ACROSS.height_m, "fov_deg": 70.0}
 SMALL_PHONE = Lens.pinhole(960, 540, TOLD["fov_deg"])
 
 
-@cache
 def across():
-    return kinectgait.analyze(footage.video().path, **TOLD)
+    return analyse_walk(footage.stored_observations(footage.video(), TrackerSettings(**TOLD)).solve())
 
 
 def check_lengths(walk, truth, least=4):
@@ -43,7 +41,7 @@ def check_lengths(walk, truth, least=4):
 
 
 def test_from_the_side_lengths_and_knees_are_given_and_width_is_not():
-    walk = across().walk
+    walk = across()
     check_lengths(walk, footage.video().truth)
     assert np.sqrt(np.nanmean(knee_errors_deg(walk, footage.video().truth) ** 2, axis=1)).max() < 5
     assert walk.summary.step_width_m is None
@@ -64,7 +62,7 @@ def test_a_copy_stored_on_its_side_at_a_variable_rate_gives_the_same_speed(tmp_p
                 copy.mux(stream.encode(turned))
         copy.mux(stream.encode())
     speed_m_s = kinectgait.analyze(tmp_path / "copy.mp4", **TOLD).walk.summary.speed_m_s
-    assert speed_m_s == pytest.approx(across().walk.summary.speed_m_s, rel=0.04)
+    assert speed_m_s == pytest.approx(across().summary.speed_m_s, rel=0.04)
 
 
 def test_from_the_front_width_is_given_and_knees_are_not_and_a_guessed_view_is_named(tmp_path):
@@ -103,7 +101,7 @@ def test_a_cane_is_seen_in_the_picture_and_is_not_taken_for_a_leg():
         return [box((x_m - 0.1, y_m + 0.1, 0), (x_m - 0.075, y_m + 0.125, top_m), (40, 50, 70))]
 
     walk = analyse_walk(observed(truth, props=cane).solve())
-    assert (walk.walking_aid, across().walk.walking_aid) == ("cane", None)
+    assert (walk.walking_aid, across().walking_aid) == ("cane", None)
     check_lengths(walk, truth, least=3)
 
 

@@ -11,7 +11,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from kinectgait.analysis.batch.task import CRASHED, Outcome, Task
 from kinectgait.analysis.batch.work import work
-from kinectgait.core.worker import Worker
+from kinectgait.core.worker import Worker, WorkerDiedError
 
 TASKS_PER_WORKER = 100  # a fresh process then gives back whatever a native library has leaked
 MAX_DEFAULT_WORKERS = 16  # tracking takes about half a gigabyte in each
@@ -37,7 +37,7 @@ def run_here(tasks: Sequence[Task], workers: int) -> Generator[tuple[Task, Outco
                 give(Worker(), 0)
             for answer in wait(busy, WAKE_EVERY_S, FIRST_COMPLETED).done:
                 worker, task, given = busy[answer]
-                outcome = CRASHED if answer.exception() else answer.result()
+                outcome = _outcome(answer)
                 if waiting and outcome is not CRASHED and given < TASKS_PER_WORKER:
                     give(worker, given)
                 else:
@@ -47,3 +47,9 @@ def run_here(tasks: Sequence[Task], workers: int) -> Generator[tuple[Task, Outco
     finally:
         for worker, _, _ in busy.values():
             worker.close()  # safe at any moment, since results are written whole or not at all
+
+
+def _outcome(answer: Future[Outcome]) -> Outcome:
+    if error := answer.exception():
+        return CRASHED if isinstance(error, WorkerDiedError) else Outcome("failed", str(error))
+    return answer.result()

@@ -103,3 +103,8 @@ def test_nothing_to_do_is_said(archive, tmp_path):
     assert "holds no recordings" in invoke("batch", tmp_path / "empty").err
     assert "kinectgait analyze" in invoke("batch", archive / "0.8.csv").err
     assert "not both" in invoke("batch", archive, "--workers", 2, "--scheduler", "tcp://127.0.0.1:1").err
+
+
+def test_a_fault_that_a_worker_survives_is_not_blamed_on_memory():
+    ((_, outcome),) = run_here(["no task"], workers=1)
+    assert (outcome.status, "AttributeError" in repr(outcome)) == ("failed", True)
