@@ -71,7 +71,7 @@ def _filmed(name, truth, scene=film.PLAIN_ROOM, rate_hz=30):
 
 
 def stored_observations(filmed, settings):
-    """What the tracker keeps of a film, ready to be fitted. It is tracked again only when the code changes."""
+    """What the tracker keeps of a film, ready to be fitted. It is kept until the code changes."""
     key = _digest(("tracking/**/*.py", "capture/**/*.py", "core/**/*.py"), repr(settings).encode())
     path = filmed.path.with_suffix(f".{key}.pickle")
     with _locked(path):
