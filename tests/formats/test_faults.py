@@ -11,7 +11,7 @@ from kinectgait.core.errors import InputError, NoWalkError
 from kinectgait.formats.read import read_skeleton
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.simulate.walker import WalkPlan
-from tests.support.command import run
+from tests.support.command import invoke
 from tests.support.skeleton_files import (
     PLAN,
     PLUG_IN_GAIT,
@@ -152,11 +152,11 @@ def test_animation_rigs(tmp_path, name, bones):
 def test_a_user_s_own_names(tmp_path):
     points = markers()
     path = saved(tmp_path, wide({f"M{at}": track for at, track in enumerate(points.values())}))
-    assert "--marker-names" in " ".join(run("analyze", path).err.split())
+    assert "--marker-names" in " ".join(invoke("analyze", path).err.split())
     rows = [["Label", "Landmark"], *([f"m{at}", name] for at, name in enumerate(points))]
     names = saved(tmp_path, rows, "names.csv")
     assert_is_the_walk(path, marker_names=names)
-    assert run("analyze", path, "--marker-names", names).code == 0
+    assert invoke("analyze", path, "--marker-names", names).code == 0
     with pytest.raises(InputError, match=r"line 2.*no known landmark"):
         read_skeleton(path, marker_names=saved(tmp_path, [rows[0], ["M1", "shoe"]], "names.csv"))
 

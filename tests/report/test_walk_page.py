@@ -19,7 +19,7 @@ from kinectgait.gait.findings.examine import examine
 from kinectgait.gait.norms import GROUPS, norms_for
 from kinectgait.report.highlights import highlights
 from kinectgait.simulate.walker import WalkPlan, simulate
-from tests.support.command import run
+from tests.support.command import invoke
 from tests.support.skeleton_files import saved
 
 LONG = {"start_m": (9.0, 0.0), "distance_m": 8}
@@ -83,7 +83,7 @@ def test_the_heading_holds_who_when_and_by_whom_as_text(tmp_path):
         "--assessor",
         "Ward 3",
     ]
-    assert run("analyze", path, "--out", tmp_path / "out", *about).code == 0
+    assert invoke("analyze", path, "--out", tmp_path / "out", *about).code == 0
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     for text in (
         "&lt;b&gt;P7",
@@ -100,7 +100,7 @@ def test_the_heading_holds_who_when_and_by_whom_as_text(tmp_path):
         < page.index("<details>")
         < page.index("Energy")
     )
-    assert run("analyze", path, "--age", "810").code == 2
+    assert invoke("analyze", path, "--age", "810").code == 2
 
 
 def test_a_child_gets_no_adult_range():

@@ -86,6 +86,11 @@ def saved(folder, content, name="walk.csv"):
     return path
 
 
+@cache
+def _peak_deg(plan):
+    return np.nanmax(analyse_walk(walked(plan).exact).frames.curves["knee_flexion_left_deg"])
+
+
 def assert_is_the_walk(path, plan=PLAN, knees=True, **options):
     walk = analyse_walk(read_skeleton(path, **options))
     for side, sign in zip(SIDES, (1, -1), strict=True):
@@ -94,6 +99,5 @@ def assert_is_the_walk(path, plan=PLAN, knees=True, **options):
     assert walk.summary.step_width_m == pytest.approx(plan.step_width_m, abs=0.03)
     assert walk.summary.stride_time_s == pytest.approx(2 * plan.mean_step_s, abs=0.02)
     if knees:
-        true = analyse_walk(walked(plan).exact).frames.curves["knee_flexion_left_deg"]
-        assert np.nanmax(walk.frames.curves["knee_flexion_left_deg"]) == pytest.approx(np.nanmax(true), abs=3)
+        assert np.nanmax(walk.frames.curves["knee_flexion_left_deg"]) == pytest.approx(_peak_deg(plan), abs=3)
     return walk

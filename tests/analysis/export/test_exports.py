@@ -19,7 +19,7 @@ from kinectgait.formats.skeleton_csv import skeleton_text
 from kinectgait.gait.analyse import analyse_walk
 from kinectgait.studies.classifiers.features import Evidence, features_of
 from kinectgait.studies.classifiers.method import FeatureSet
-from tests.support.command import run
+from tests.support.command import invoke
 from tests.support.skeleton_files import assert_is_the_walk, saved, walked
 from tests.support.walks import altered
 
@@ -33,7 +33,7 @@ def skeleton():
 def out(tmp_path_factory, skeleton):
     folder = tmp_path_factory.mktemp("exports")
     path = saved(folder, skeleton_text(skeleton))
-    assert run("analyze", path, "--export", ",".join(FILE_NAMES), "--out", folder / "out").code == 0
+    assert invoke("analyze", path, "--export", ",".join(FILE_NAMES), "--out", folder / "out").code == 0
     return folder / "out"
 
 
@@ -125,7 +125,7 @@ def test_what_an_input_cannot_give_is_not_written(skeleton):
 def test_knees_from_frontal_video_are_not_handed_on(tmp_path, skeleton):
     front_on = replace(skeleton, source="video", trust=Trust(ranged=False))
     path = saved(tmp_path, skeleton_text(front_on))
-    assert run("analyze", path, "--export", "trc,c3d", "--out", tmp_path / "out").code == 0
+    assert invoke("analyze", path, "--export", "trc,c3d", "--out", tmp_path / "out").code == 0
     labels = ezc3d.c3d(str(tmp_path / "out/skeleton.c3d"))["parameters"]["POINT"]["LABELS"]["value"]
     assert set(JOINTS) - set(labels) == {"knee_left", "knee_right"}
     assert "knee" not in (tmp_path / "out/skeleton.trc").read_text()

@@ -12,7 +12,7 @@ from kinectgait.gait.analyse import analyse_walk
 from kinectgait.gait.inertial.columns import is_sensor_file
 from kinectgait.gait.inertial.read import read_sensors
 from kinectgait.simulate.walker import WalkPlan
-from tests.support.command import run
+from tests.support.command import invoke
 from tests.support.sensor_files import foot_columns, leg_columns, orientation, saved
 from tests.support.skeleton_files import walked
 from tests.support.walks import codes, errors, paired
@@ -150,8 +150,8 @@ def test_signals_that_cannot_be_used_name_the_cause(tmp_path, change, said):
 def test_analyze_takes_feet_and_legs_in_one_file(tmp_path):
     skeleton = walked(STIFF).exact
     path = saved(tmp_path, foot_columns(skeleton) | leg_columns(skeleton))
-    assert "--rate" in run("analyze", path).err
-    assert run("analyze", path, "--rate", 100, "--out", tmp_path / "out").code == 0
+    assert "--rate" in invoke("analyze", path).err
+    assert invoke("analyze", path, "--rate", 100, "--out", tmp_path / "out").code == 0
     result = json.loads((tmp_path / "out" / "result.json").read_text("utf-8"))
     assert result["summary"]["stride_length_m"] == pytest.approx(2 * PLAN.mean_step_m, abs=0.03)
     assert result["knee"]["left"]["k5_deg"] - result["knee"]["right"]["k5_deg"] > 20
