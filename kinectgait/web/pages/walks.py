@@ -11,6 +11,7 @@ from flask.typing import ResponseReturnValue
 from kinectgait.clinic.records import recordings
 from kinectgait.clinic.records.audit import log
 from kinectgait.clinic.records.recordings import Filed
+from kinectgait.clinic.records.subjects import Person
 from kinectgait.clinic.records.visits import visit_holding
 from kinectgait.clinic.rules.left_out import LeftOut, leaving_out
 from kinectgait.clinic.rules.outcome import Outcome
@@ -34,6 +35,8 @@ from kinectgait.web.work import reel
 from kinectgait.web.work.files import measure_file
 from kinectgait.web.work.jobs import BUSY, Slot, Task
 
+GONE = "This recording has been replaced or deleted."
+
 pages = Blueprint("walks", __name__)
 
 
@@ -44,8 +47,8 @@ def new(person_id: str) -> ResponseReturnValue:
 
 @pages.get("/walks/<recording_id>")
 def review(recording_id: str) -> ResponseReturnValue:
-    filed = _filed(recording_id)
-    person, shelf = patient(filed.subject_id), clinic().shelf
+    person, filed = _filed(recording_id)
+    shelf = clinic().shelf
     taken, original = _read(filed)
     walk, visit = leaving_out(original, filed.about.left_out), visit_holding(records(), person, filed)
     skeleton = taken.take if isinstance(taken.take, Skeleton) else None
@@ -75,7 +78,8 @@ def review(recording_id: str) -> ResponseReturnValue:
 
 @pages.get("/walks/<recording_id>/<any(index, pictures):part>")
 def pictures(recording_id: str, part: str) -> ResponseReturnValue:
-    path = clinic().shelf.reel(_filed(recording_id).id) or abort(404, "The pictures were not kept.")
+    _, filed = _filed(recording_id)
+    path = clinic().shelf.reel(filed.id) or abort(404, "The pictures were not kept.")
     with zipfile.ZipFile(path) as packed:
         if part == "index":
             return Response(packed.read(reel.INDEX), mimetype="application/json")
@@ -84,19 +88,19 @@ def pictures(recording_id: str, part: str) -> ResponseReturnValue:
 
 @pages.get("/walks/<recording_id>/report.html")
 def report(recording_id: str) -> ResponseReturnValue:
-    filed = _filed(recording_id)
+    person, filed = _filed(recording_id)
     taken, original = _read(filed)
     if not original.steps or filed.test not in WALKS or filed.about.wrong_person:
         abort(404, "This recording is not of the patient's walk, so it has no gait report.")
     walk = original if "original" in request.args else leaving_out(original, filed.about.left_out)
     log(records(), "Opened a gait report", filed.subject_id)
-    return gait_report(patient(filed.subject_id).subject, taken, walk, filed.test)
+    return gait_report(person.subject, taken, walk, filed.test)
 
 
 @pages.post("/walks/<recording_id>/steps/<int:index>")
 def leave_out(recording_id: str, index: int) -> ResponseReturnValue:
     """With a reason, leave the step out; without, count it again."""
-    filed = _filed(recording_id)
+    _, filed = _filed(recording_id)
     found = _read(filed)[1].steps[index : index + 1]
     if not found or filed.test not in WALKS:
         abort(404, "There is no such step.")
@@ -108,21 +112,21 @@ def leave_out(recording_id: str, index: int) -> ResponseReturnValue:
     if not (reason or restoring):
         abort(422, "Give a reason for leaving the step out.")
     with records().transaction():
-        filed = _filed(recording_id)
+        person, filed = _filed(recording_id)
         others = tuple(one for one in filed.about.left_out if not one.is_of(step))
         own = (
             ()
             if restoring
             else (LeftOut(step.side, step.contact_s, reason, session().name or session().actor),)
         )
-        corrections.leave_out(records(), patient(filed.subject_id), filed, (*others, *own))
+        corrections.leave_out(records(), person, filed, (*others, *own))
     return redirect(url_for(".review", recording_id=recording_id, _anchor=f"step-{index}"), 303)
 
 
 @pages.post("/walks/<recording_id>/person")
 def choose_person(recording_id: str) -> ResponseReturnValue:
     """Track the same footage again, following another person. The wrong one stops counting at once."""
-    filed = _filed(recording_id)
+    person, filed = _filed(recording_id)
     footage = clinic().shelf.footage(filed.id) or abort(404, "The footage is no longer held. Record again.")
     slot = Slot(filed.subject_id, filed.visit_number or 0, filed.test)
     if slot in clinic().jobs.running(slot.person_id):
@@ -132,8 +136,8 @@ def choose_person(recording_id: str) -> ResponseReturnValue:
     )
     filing = replace(filing_for(slot), instead_of=filed, add=True)
     arguments = (Path(shutil.copy(footage, filing.folder)), filed.about.name or "the recording", options)
-    corrections.reject_person(records(), patient(filed.subject_id), filed)
-    if visit := visit_holding(records(), patient(filed.subject_id), filed):
+    corrections.reject_person(records(), person, filed)
+    if visit := visit_holding(records(), person, filed):
         filing = replace(filing, seen=steps.stamp(visit, filed.test))
     clinic().jobs.start(slot, Task(measure_file, arguments, filing.folder, filing.save, filing.fail))
     return redirect(filing.test_page or url_for(".new", person_id=filed.subject_id), 303)
@@ -141,8 +145,8 @@ def choose_person(recording_id: str) -> ResponseReturnValue:
 
 @pages.post("/walks/<recording_id>/delete")
 def delete(recording_id: str) -> ResponseReturnValue:
-    filed = _filed(recording_id)
-    corrections.discard(records(), patient(filed.subject_id), filed)
+    person, filed = _filed(recording_id)
+    corrections.discard(records(), person, filed)
     tell("The recording has been deleted.")
     if filed.visit_number:
         back = url_for("visit.test", person_id=filed.subject_id, number=filed.visit_number, test=filed.test)
@@ -150,12 +154,14 @@ def delete(recording_id: str) -> ResponseReturnValue:
     return redirect(url_for("patients.one", person_id=filed.subject_id), 303)
 
 
-def _filed(recording_id: str) -> Filed:
-    filed = recordings.find_filed(records(), recording_id)
-    if filed and (visit := visit_holding(records(), patient(filed.subject_id), filed)) and not visit.reports:
-        remeasure.at_todays_height(records(), patient(filed.subject_id), visit)
-        filed = recordings.find_filed(records(), recording_id)
-    return filed or abort(404, "This recording has been replaced or deleted.")
+def _filed(recording_id: str) -> tuple[Person, Filed]:
+    """The recording and its patient. In an open visit, it is first brought to the patient's height."""
+    filed = recordings.find_filed(records(), recording_id) or abort(404, GONE)
+    person = patient(filed.subject_id)
+    if (visit := visit_holding(records(), person, filed)) and not visit.reports:
+        remeasure.at_todays_height(records(), person, visit)
+        filed = recordings.find_filed(records(), recording_id) or abort(404, GONE)
+    return person, filed
 
 
 def _timed(filed: Filed, taken: Taken) -> Outcome:
