@@ -17,6 +17,7 @@ from kinectgait.simulate import film
 from kinectgait.simulate.scene import Scene
 from tests.support import footage
 from tests.support.marked_floor import LAYOUT, START_M, picture, place_m, pointed_out, sheets
+from tests.support.walks import codes
 
 SCENE = Scene(camera_height_m=1.2, pitch_deg=14, roll_deg=2)
 CAMERA = SCENE.camera(film.PHONE)
@@ -27,10 +28,6 @@ MIDDLE_M = np.array([[START_M + along, 0.0, 0.0] for along in (0, 1, 2, 3)])
 def metres(site, camera):
     """How long the site takes each metre of the walkway to be."""
     return np.linalg.norm(np.diff(site.camera.on_floor(camera.project(MIDDLE_M)), axis=0), axis=1)
-
-
-def codes(result):
-    return {notice.code for notice in result.notices}
 
 
 @cache

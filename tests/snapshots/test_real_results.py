@@ -4,13 +4,14 @@ A snapshot is this program's own result, not a truth: `tests/formats/test_real_f
 If a change is meant, run `python scripts/test.py tests/snapshots --update-snapshots`, and read the diff.
 """
 
-import csv
 import json
 from pathlib import Path
 
 import pytest
 
 import kinectgait
+from kinectgait.analysis.stored import read_result
+from tests.support.tables import rows
 
 TRIALS = ("fmc_bp06", "fmc_bp15", "parkinson_sub05_off", "parkinson_sub07_off", "rch_08", "sydney_04")
 FILES = {
@@ -31,9 +32,7 @@ DECIMALS = 3
 
 def digest(folder):
     """The main numbers of a folder of results, each under a name of its own."""
-    result = json.loads((folder / "result.json").read_text("utf-8"))
-    with (folder / "steps.csv").open(encoding="utf-8") as file:
-        steps = list(csv.DictReader(file))
+    result, steps = read_result(folder), rows(folder / "steps.csv")
     values = {name: value for name, value in result["summary"].items() if name != "spread"}
     values["warnings"] = result["warning_codes"]
     values["tug_s"] = result.get("tug", {}).get("total_s")
